@@ -3,10 +3,10 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-
 from slopedsl.mechanics.critical import critical
-from slopedsl.mechanics.engine import Engine
 from slopedsl.mechanics.scan import Effort
+
+from slopedsl.mechanics.engine import Engine
 from slopedsl.mechanics.section import Layer, Search, Section, Slope, Soil
 
 DENSE = Effort(

@@ -1,10 +1,24 @@
-"""Every file under cases/ holds its own right answers, in `# expect` lines."""
+"""Every file under cases/ holds its own right answers, in `# expect` lines.
+
+This also pins release 0.1.0: `release_0.1.0.json` holds what it gave for each case, which is our own output.
+"""
 
 import json
 import re
 
 import pytest
 from helpers import CASES, cli, cli_json, expectations, look_up, valid
+from pytest import approx
+
+RELEASED = json.loads((CASES / "release_0.1.0.json").read_text())
+
+
+def assert_as_released(path, analyses):
+    """A search is good to 0.3 % in F. That may move a few samples across the limit, and so pf by more."""
+    is_searched = re.search(rb"circles|polylines", path.read_bytes())
+    for key, value in RELEASED.get(f"{path.parent.name}/{path.stem}", {}).items():
+        tolerance = (0.03 if key.endswith(("pf", "beta")) else 3e-3) if is_searched else 1e-4
+        assert look_up(analyses, key) == approx(value, rel=tolerance), key
 
 
 @pytest.mark.parametrize("path", sorted(CASES.rglob("*.slope")), ids=lambda path: f"{path.parent.name}/{path.stem}")
@@ -29,3 +43,4 @@ def test_case(path):
         else:
             status = int(claim.removeprefix("exit "))
     assert done.exit_code == status
+    assert_as_released(path, analyses)

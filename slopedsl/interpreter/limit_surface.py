@@ -8,11 +8,12 @@ from slopedsl.interpreter.results import LimitSurfaceResult, SlopeUse
 from slopedsl.interpreter.slopes import NominalSlope, SampledSlope, SlopeLedger, strengths
 from slopedsl.language.terms import Evaluator
 from slopedsl.language.values import Record
-from slopedsl.mechanics.kernels.layout import Floats
-from slopedsl.mechanics.limit_curve import trace
-from slopedsl.mechanics.oddness import in_turn, lowest
-from slopedsl.mechanics.section import Slope
-from slopedsl.mechanics.solution import NoSolutionError
+from slopedsl.mechanics.arrays import Floats
+from slopedsl.mechanics.faults import NoSolutionError
+from slopedsl.mechanics.sampling.limit_curve import trace
+from slopedsl.mechanics.sampling.oddness import in_turn, lowest
+from slopedsl.mechanics.search.searcher import Searcher
+from slopedsl.mechanics.slope import Slope
 from slopedsl.model.slopes import SlopeBuilder, fitted_soil, variables_of
 from slopedsl.model.variables import Joint, Variables
 from slopedsl.probability.streams import Streams
@@ -26,9 +27,8 @@ def _exact(nominal: NominalSlope, slope: Slope, count: int, chosen: np.ndarray |
     samples = nominal.engine.pack(slope, count)
     samples = samples if chosen is None else samples.take(chosen)
     if nominal.is_searched:
-        return nominal.engine.search(samples)[0][:, 0]
-    factors: Floats = nominal.engine.solve(samples, nominal.solution.trial)[0]
-    return factors
+        return Searcher(nominal.engine).search(samples).least
+    return nominal.engine.solve(samples, nominal.solution.trial).factors
 
 
 class LimitSurface:

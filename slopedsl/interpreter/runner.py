@@ -16,7 +16,7 @@ from slopedsl.interpreter.workbench import Workbench
 from slopedsl.language.case import Case, Variable
 from slopedsl.language.terms import names
 from slopedsl.language.values import Record
-from slopedsl.mechanics.threads import one_blas_thread
+from slopedsl.mechanics.runtime.threads import one_blas_thread
 from slopedsl.model.variables import parents_of, untruncated
 from slopedsl.model.variants import Variant, variants
 from slopedsl.probability.goodness import kolmogorov_distance

@@ -16,56 +16,43 @@ from slopedsl.interpreter.results import Mechanism, SlopeUse, Surface
 from slopedsl.language.case import Case
 from slopedsl.language.terms import Evaluator, names
 from slopedsl.language.values import Record, leaves_of, terms_of
-from slopedsl.mechanics import critical
-from slopedsl.mechanics.engine import Engine
-from slopedsl.mechanics.field_search import FieldSearch
-from slopedsl.mechanics.kernels import layout as at
-from slopedsl.mechanics.kernels.layout import Floats
-from slopedsl.mechanics.mechanisms import mechanisms
-from slopedsl.mechanics.sample_search import NEVER_EXCEEDED, TOLERANCE, SampleSearch, SelfCheck
-from slopedsl.mechanics.section import Arc, Blocks, Circle, GivenSurface, Pressures, Search, Slope, Values
-from slopedsl.mechanics.solution import NoSolutionError, Solution
-from slopedsl.mechanics.workspace import Samples
+from slopedsl.mechanics.arrays import Floats, Values
+from slopedsl.mechanics.engine import Answers, Engine
+from slopedsl.mechanics.faults import HELD_STRENGTH, LIFTED, NOTES, NoSolutionError
+from slopedsl.mechanics.runtime.packing import Samples
+from slopedsl.mechanics.sampling.field_search import FieldSearch
+from slopedsl.mechanics.sampling.mechanisms import mechanisms
+from slopedsl.mechanics.sampling.sample_search import SampleSearch
+from slopedsl.mechanics.sampling.self_check import NEVER_EXCEEDED, TOLERANCE, SelfCheck
+from slopedsl.mechanics.search.critical import as_given, critical, pasteable
+from slopedsl.mechanics.search.doubts import reaches_side
+from slopedsl.mechanics.search.trials import Trials
+from slopedsl.mechanics.slope import Slope
+from slopedsl.mechanics.solution import Solution
+from slopedsl.mechanics.surfaces.family import GivenSurface, Search
+from slopedsl.mechanics.water.mesh import MOST_MODES, Pressures
 from slopedsl.model.slopes import SlopeBuilder, records_of
 from slopedsl.probability.fields import Field, Pieces
 from slopedsl.reliability.problem import NoResultError
 
 _NOTED = {
-    at.LIFTED: "pore pressure exceeds the overburden on part of the base",
-    at.HELD_STRENGTH: "a strength formula leaves its physical range on part of the base, and is held at the edge",
+    LIFTED: "pore pressure exceeds the overburden on part of the base",
+    HELD_STRENGTH: NOTES[HELD_STRENGTH],
 }
 _LISTED_MECHANISMS = 6
 Layouts: TypeAlias = Mapping[str, Field | Pieces]
 
 
-def surface_text(surface: GivenSurface) -> str:
-    def shown(value: object) -> str:
-        if isinstance(value, tuple):
-            return f"({shown(value[0])}, {shown(value[1])})"
-        return f"{np.asarray(value, dtype=float).item():.15g}"
-
-    if isinstance(surface, Circle):
-        return f"circle(center = {shown(surface.center)}, radius = {shown(surface.radius)})"
-    if isinstance(surface, Arc):
-        return f"arc(from = {shown(surface.start)}, to = {shown(surface.end)}, radius = {shown(surface.radius)})"
-    if isinstance(surface, Blocks):
-        blocks = (
-            f"({', '.join(map(shown, row))}, {soil})" for row, soil in zip(surface.rows, surface.soils, strict=True)
-        )
-        return f"blocks([{', '.join(blocks)}])"
-    zones = f", soil = [{', '.join(surface.soils)}]" if surface.soils else ""
-    return f"polyline([{', '.join(map(shown, surface.points))}]{zones})"
-
-
 class NominalSlope:
     def __init__(self, case: Case, record: Record, nominal: Evaluator, flow: Pressures | None = None) -> None:
-        self.case, self.record, self.evaluate = case, record, nominal
+        self.case, self.record, self.evaluate, self.flow = case, record, nominal, flow
         self.slope = SlopeBuilder(case, nominal).slope(record, flow)
         self.engine = Engine(self.slope)
         try:
-            self.solution, self.minima = critical.critical(self.engine)
+            found = critical(self.engine)
         except NoSolutionError as error:
             raise NoResultError(f"`{record.name}` has no factor of safety: {error}") from None
+        self.solution, self.minima = found.solution, found.minima
 
     @property
     def is_searched(self) -> bool:
@@ -74,7 +61,7 @@ class NominalSlope:
     @cached_property
     def random_numbers(self) -> int:
         """About how many of its numbers differ between samples."""
-        return bool(self.slope.section.flow) * at.MOST_MODES + sum(
+        return bool(self.flow) * MOST_MODES + sum(
             bool(names(term, "random")) for record in records_of(self.case, self.record) for term in terms_of(record)
         )
 
@@ -83,7 +70,7 @@ class NominalSlope:
         return self.described(self.solution)
 
     def described(self, solution: Solution) -> Surface:
-        return Surface(surface_text(critical.pasteable(self.engine, solution)), solution)
+        return Surface(pasteable(self.engine, solution).text(), solution)
 
 
 @dataclass(frozen=True)
@@ -93,7 +80,7 @@ class SlopeLedger:
     samples: int
     incidents: Counter[str]
     check: SelfCheck = field(default_factory=SelfCheck)
-    failures: tuple[tuple[Floats, int], ...] = ()
+    failures: tuple[tuple[Trials, int], ...] = ()
     """By trial."""
     fit_errors: tuple[float, ...] = ()
 
@@ -108,9 +95,7 @@ class SampledSlope(ABC):
         self.nominal, self._layouts = nominal, layouts
         self._slope, self._engine = nominal.slope, nominal.engine
         if layouts:
-            self._slope = SlopeBuilder(nominal.case, nominal.evaluate, layouts).slope(
-                nominal.record, nominal.slope.section.flow
-            )
+            self._slope = SlopeBuilder(nominal.case, nominal.evaluate, layouts).slope(nominal.record, nominal.flow)
             self._engine = Engine(self._slope)
         self.samples = 0
         self._incidents: Counter[str] = Counter()
@@ -169,12 +154,11 @@ class SampledSlope(ABC):
         ]
         return [*(f"`{self.nominal.record.name}`: {text}" for text in self.nominal.solution.warnings), *counted]
 
-    def _note(self, results: Floats) -> Floats:
-        if results[1].any():
+    def _note(self, answers: Answers) -> Floats:
+        if answers.notes.any():
             for bit, text in _NOTED.items():
-                self._incidents[text] += int(np.count_nonzero(results[1].astype(int) & bit))
-        factors: Floats = results[0]
-        return factors
+                self._incidents[text] += int(np.count_nonzero(answers.notes & bit))
+        return answers.factors
 
 
 class KeptSurface(SampledSlope):
@@ -186,7 +170,7 @@ class KeptSurface(SampledSlope):
         self._trial = nominal.solution.trial
         self._surface: GivenSurface | None = None
         if nominal.is_searched and not rides:
-            self._surface = critical.as_given(nominal.engine, nominal.solution)
+            self._surface = as_given(nominal.engine, nominal.solution)
             self._engine = Engine(replace(self._slope, surface=self._surface))
 
     def _solve(self, slope: Slope, count: int, manner: str) -> Floats:
@@ -210,11 +194,11 @@ class SearchedSurface(SampledSlope):
         self._failures: Counter[int] = Counter()
 
     def _solve(self, slope: Slope, count: int, manner: str) -> Floats:
-        results = self._search(self._engine.pack(slope, count), manner)
-        self._winners = results[2].astype(int)
-        return self._note(results)
+        answers = self._search(self._engine.pack(slope, count), manner)
+        self._winners = answers.surfaces
+        return self._note(answers)
 
-    def _search(self, samples: Samples, manner: str) -> Floats:
+    def _search(self, samples: Samples, manner: str) -> Answers:
         if manner == "many":
             return self.search(samples, self._progress.advance)
         return self.search.as_neighbours(samples) if manner == "neighbours" else self.search.each_in_full(samples)
@@ -225,7 +209,7 @@ class SearchedSurface(SampledSlope):
 
     @property
     def roughness(self) -> float:
-        return 1e-3 if self.nominal.engine.plan.surface == at.CIRCLES else 2e-2
+        return self.search.searcher.family.roughness
 
     def expect_like_batches(self) -> None:
         self.search.are_batches_alike = True
@@ -240,7 +224,7 @@ class SearchedSurface(SampledSlope):
         self.search.check = SelfCheck()
 
     def ledger(self) -> SlopeLedger:
-        failures = tuple((self.search.pool.trials[number].copy(), count) for number, count in self._failures.items())
+        failures = tuple((self.search.pool.trials[[number]], count) for number, count in self._failures.items())
         return replace(super().ledger(), check=self.search.check, failures=failures)
 
     def absorb(self, ledger: SlopeLedger) -> None:
@@ -248,7 +232,7 @@ class SearchedSurface(SampledSlope):
         self.search.check.absorb(ledger.check)
         if ledger.failures:
             trials, counts = zip(*ledger.failures, strict=True)
-            self._failures.update(dict(zip(self.search.pool.add(np.array(trials)).tolist(), counts, strict=True)))
+            self._failures.update(dict(zip(self.search.pool.add(np.concatenate(trials)).tolist(), counts, strict=True)))
 
     def use(self) -> SlopeUse:
         found = mechanisms(self.nominal.engine, self.search.pool.trials, self._failures)
@@ -272,7 +256,7 @@ class SearchedSurface(SampledSlope):
     def warnings(self) -> list[str]:
         found, name = super().warnings(), self.nominal.record.name
         found += self._doubts()
-        at_side = critical.reaches_side(self.nominal.engine, self.search.pool.trials)
+        at_side = reaches_side(self.nominal.engine, self.search.pool.trials)
         share = sum(count for number, count in self._failures.items() if at_side[number]) / max(
             self._failures.total(), 1
         )
@@ -298,13 +282,13 @@ class SearchedField(SearchedSurface):
     search: FieldSearch
     _search_type = FieldSearch
 
-    def _search(self, samples: Samples, manner: str) -> Floats:
+    def _search(self, samples: Samples, manner: str) -> Answers:
         self._last = samples, super()._search(samples, manner)
         return self._last[1]
 
     def refined(self, factors: Floats, chosen: NDArray[np.int64]) -> Floats:
-        samples, results = self._last
-        factors[chosen] = self.search.descended(samples.take(chosen), results[:, chosen])
+        samples, answers = self._last
+        factors[chosen] = self.search.descended(samples.take(chosen), answers.take(chosen))[0]
         return factors
 
     @property

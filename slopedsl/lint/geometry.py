@@ -9,9 +9,9 @@ from slopedsl.language.case import Case
 from slopedsl.language.diagnostics import Diagnostic, error, has_errors, warning
 from slopedsl.language.values import Items, Record
 from slopedsl.lint import surfaces
-from slopedsl.mechanics.kernels.layout import Floats
-from slopedsl.mechanics.packing import TooIntricateError
-from slopedsl.mechanics.placement import FAULTS, paint
+from slopedsl.mechanics.arrays import Floats
+from slopedsl.mechanics.faults import FAULTS, TooIntricateError
+from slopedsl.mechanics.placement import paint
 from slopedsl.mechanics.section import Layer, Section, Soil
 from slopedsl.model.slopes import SlopeBuilder
 from slopedsl.model.variables import Variables
@@ -167,13 +167,13 @@ class _Outline:
             return
         # Each layer is given a soil of its own, to see which of them show.
         layers = [replace(builder.layer(record), soil=str(number)) for number, record in enumerate(records)]
-        fault, cells = paint(
+        painting = paint(
             replace(self.bare_section(), layers=layers, soils=[Soil(layer.soil, 1.0, 1.0) for layer in layers])
         )
-        if fault:
-            yield error("bad-section", records[0].span, *FAULTS[fault])
+        if painting.fault:
+            yield error("bad-section", records[0].span, *FAULTS[painting.fault])
             return
-        showing = {cell.soil for cell in cells if sum(cell.top) > sum(cell.foot)}
+        showing = {cell.soil for cell in painting.cells if sum(cell.top) > sum(cell.foot)}
         for layer, record in zip(layers, records, strict=True):
             if layer.soil not in showing:
                 fix = (

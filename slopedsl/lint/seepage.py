@@ -8,7 +8,7 @@ from slopedsl.language.case import Case
 from slopedsl.language.diagnostics import Diagnostic, error, warning
 from slopedsl.language.terms import names
 from slopedsl.language.values import Record
-from slopedsl.mechanics.kernels.layout import Floats
+from slopedsl.mechanics.arrays import Floats
 from slopedsl.model.slopes import seepage_of, soils_in_use
 from slopedsl.model.variables import Variables
 

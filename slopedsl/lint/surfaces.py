@@ -1,15 +1,17 @@
 """Given surfaces that miss the ground, and searches whose limits leave nothing to search."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from slopedsl.language.case import Case
 from slopedsl.language.diagnostics import Diagnostic, error
 from slopedsl.language.values import Record, terms_of
-from slopedsl.mechanics.placement import FAULTS, place
-from slopedsl.mechanics.section import Polyline, Search, Section, Slope
+from slopedsl.mechanics.faults import FAULTS
+from slopedsl.mechanics.placement import place
+from slopedsl.mechanics.section import Section
+from slopedsl.mechanics.surfaces.family import GivenSurface, Search
+from slopedsl.mechanics.surfaces.polyline import Polyline
 from slopedsl.model.slopes import SlopeBuilder
 from slopedsl.model.variables import Variables
 
@@ -28,8 +30,7 @@ def check(case: Case, variables: Variables, section: Section) -> Iterator[Diagno
         if isinstance(surface, Search):
             yield from _limits(record, surface, section)
         elif np.isfinite(numbers).all():
-            surface = replace(surface, soils=()) if isinstance(surface, Polyline) else surface
-            yield from _given(record, Slope(section, "janbu", surface))
+            yield from _given(record, surface, section)
 
 
 def _limits(record: Record, search: Search, section: Section) -> Iterator[Diagnostic]:
@@ -57,12 +58,12 @@ def _limits(record: Record, search: Search, section: Section) -> Iterator[Diagno
         )
 
 
-def _given(record: Record, slope: Slope) -> Iterator[Diagnostic]:
-    placement = place(slope)
+def _given(record: Record, surface: GivenSurface, section: Section) -> Iterator[Diagnostic]:
+    placement = place(section, surface)
     if placement.fault:
         yield error("bad-surface", record.span, *FAULTS[placement.fault])
-    elif isinstance(slope.surface, Polyline):
-        x = np.array(slope.surface.points)[:, 0]
+    elif isinstance(surface, Polyline):
+        x = np.array(surface.points)[:, 0]
         if max(x.min() - placement.ends[0], placement.ends[1] - x.max()) > _SHORT_OF_THE_GROUND * np.ptp(x):
             fix = (
                 "carry both ends to the ground or above it; end in a vertical segment or add a `crack` for a "

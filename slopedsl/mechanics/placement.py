@@ -1,51 +1,23 @@
 """Paints a section and places a given surface without compiling anything: the light part that lint uses."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from slopedsl.mechanics.kernels import layout as at
-from slopedsl.mechanics.kernels.course import arc_height, end_at_crack
-from slopedsl.mechanics.kernels.given import place_given
-from slopedsl.mechanics.kernels.layout import Floats, Frame, Work
-from slopedsl.mechanics.kernels.strips import build_frame
-from slopedsl.mechanics.packing import Packer
-from slopedsl.mechanics.section import Search, Section, Slope
-from slopedsl.mechanics.workspace import Memory
+from slopedsl.mechanics.arrays import Floats
+from slopedsl.mechanics.faults import SOUND
+from slopedsl.mechanics.geometry.cells import Cell, cells_of
+from slopedsl.mechanics.runtime.kernels import call_stage, run_stages, uncompiled_address
+from slopedsl.mechanics.runtime.memory import Memory
+from slopedsl.mechanics.runtime.work import Surface, Work
+from slopedsl.mechanics.section import Layer, Section
+from slopedsl.mechanics.slicing.crack import end_at_crack
+from slopedsl.mechanics.slicing.surface import surface_height
+from slopedsl.mechanics.slope import Slope, SlopePacker
+from slopedsl.mechanics.surfaces.circle import Circle
+from slopedsl.mechanics.surfaces.family import GivenSurface
 
-FAULTS = {
-    at.TANGLED: ("a line of the section doubles back", "x must only rise or only fall along each line"),
-    at.UNPAINTED: ("part of the section has no soil", "start with a `layer SOIL` that fills it all"),
-    at.TOO_INTRICATE: ("the lines of the section cross too often", "simplify the layers"),
-    at.MISSES_GROUND: ("the surface misses the ground", "check its coordinates against `ground`"),
-    at.LEAVES_SECTION: ("the surface runs out of the side of the section", "extend the ground, or shorten the surface"),
-    at.UNDER_BOTTOM: ("the surface goes under the bottom", "raise the surface, or lower `bottom`"),
-    at.OVERHANGS: (
-        "the surface overhangs or stands vertical",
-        "a centre must lie above both ends; of a polyline, only the top segment may be vertical",
-    ),
-    at.SHORT_RADIUS: ("the radius is too short to join the two ends", "give at least half the distance between them"),
-    at.ABOVE_GROUND: ("the arc comes out of the ground between its ends", "shorten the radius, or move an end"),
-    at.ABOVE_CRACK: ("the surface is nowhere as deep as the crack", "deepen the surface, or make the crack shallower"),
-    at.INADMISSIBLE: ("no admissible surface slides within the limits of the search", "widen or remove the limits"),
-    at.NO_ROOT: (
-        "the method's equations have no admissible solution on this surface",
-        "smooth its corners, add a `crack`, or try another method",
-    ),
-    at.BAD_BLOCK: ("a block is impossible", "check its weight, angle and length"),
-    at.NO_STRENGTH: ("a strength formula has no value in part of the section", "guard it with `max` or `if`"),
-}
-
-
-@dataclass(frozen=True)
-class Cell:
-    """A trapezoid of one soil. The heights are at its left and right edges."""
-
-    soil: str
-    left: float
-    right: float
-    top: tuple[float, float]
-    foot: tuple[float, float]
+_ANY_SURFACE = Circle((0.0, 0.0), 1.0)
 
 
 @dataclass(frozen=True)
@@ -58,48 +30,50 @@ class Placement:
     """Along it, from the exit to the entry."""
 
 
-def paint(section: Section) -> tuple[int, list[Cell]]:
-    """The fault of a nominal section, or its cells."""
-    packer = Packer(Slope(section, "bishop", Search(True)))
-    frame, _ = _built(packer, 0)
-    if frame.fault != at.SOUND:
-        return int(frame.fault), []
-    (x0, y0), bottom, cells = packer.origin, float(section.bottom), []
-    for strip in frame.strips[: frame.strip_count]:
-        width, column = strip.right - strip.left, frame.cells[strip.first_cell :]
-        tops = [
-            (max(bottom, y0 + cell.top), max(bottom, y0 + cell.top + cell.slope * width))
-            for cell in column[: strip.cells]
-        ]
-        for cell, top, foot in zip(column, tops, [*tops[1:], (bottom, bottom)], strict=False):
-            cells.append(Cell(section.soils[cell.soil].name, x0 + strip.left, x0 + strip.right, top, foot))
-    return at.SOUND, cells
+@dataclass(frozen=True)
+class Painting:
+    fault: int
+    cells: list[Cell]
 
 
-def place(slope: Slope) -> Placement:
-    """A given surface on the nominal section, sliding toward its lower end if it can slide either way."""
-    packer = Packer(slope)
-    placements = []
+def paint(section: Section) -> Painting:
+    """Of a nominal section."""
+    packer = SlopePacker(Slope(section, "janbu", _ANY_SURFACE))
+    work, fault = _painted(packer, 0)
+    return Painting(fault, [] if fault else cells_of(work.frames[0], section, packer.datum))
+
+
+def place(section: Section, given: GivenSurface) -> Placement:
+    """On the nominal section, sliding toward its lower end if it can slide either way."""
+    bare = replace(section, layers=[Layer(section.soils[0].name)])
+    packer, placements = SlopePacker(Slope(bare, "janbu", given.without_soils())), []
     for side in range(2):
-        frame, work = _built(packer, side)
+        work, fault = _painted(packer, side)
+        surface, slicing, sign = work.surface, work.inputs.slicing, work.frames[side].sign
         with np.errstate(all="ignore"):
-            fault = frame.fault or place_given(packer.plan, frame, work, np.empty(0))
-            course = work.course
-            is_uphill = course.exit_y > course.entry_y
-            fault = fault or end_at_crack(packer.plan, frame, work)
-        ends = sorted(packer.origin[0] + frame.sign * x for x in (course.exit_x, course.entry_x))
-        points = work.corners[: 0 if fault else course.corners, :2]
-        if course.radius and not fault:
-            x = course.exit_x + (course.entry_x - course.exit_x) * (1 - np.cos(np.linspace(0, np.pi, 80))) / 2
-            points = np.column_stack([x, [arc_height(course, one) for one in x]])
-        points = points * (frame.sign, 1) + packer.origin
-        placements.append((fault != at.SOUND, is_uphill, side, Placement(int(fault), side, (ends[0], ends[1]), points)))
+            fault = fault or call_stage(slicing.addresses[0], work, slicing.owns[0])
+            is_uphill = surface.y[0] > surface.y[surface.pieces]
+            if section.crack and not fault:
+                fault = end_at_crack(work, packer.nominal.shared.owns[end_at_crack])
+        fault = int(fault or surface.open_fault)
+        left, right = sorted(packer.datum.origin[0] + sign * surface.x[corner] for corner in (0, surface.pieces))
+        points = np.zeros((0, 2)) if fault else _outline(surface) * (sign, 1) + packer.datum.origin
+        placements.append((fault != SOUND, is_uphill, side, Placement(fault, side, (left, right), points)))
     return min(placements)[-1]
 
 
-def _built(packer: Packer, side: int) -> tuple[Frame, Work]:
+def _painted(packer: SlopePacker, side: int) -> tuple[Work, int]:
     memory = Memory()
-    memory.prepare(packer, packer.numbers)
+    memory.hold(packer.nominal, uncompiled_address)
+    memory.work.trial.side = side
     with np.errstate(all="ignore"):
-        build_frame(packer.plan, memory.frames[side], memory.work)
-    return memory.frames[side], memory.work
+        return memory.work, int(run_stages(memory.work.inputs.painting, memory.work))
+
+
+def _outline(surface: Surface) -> Floats:
+    points = [(surface.x[0], surface.y[0])]
+    for piece in range(surface.pieces):
+        shares = (1 - np.cos(np.linspace(0, np.pi, 80 if surface.radius[piece] else 2)[1:])) / 2
+        places = surface.x[piece] + (surface.x[piece + 1] - surface.x[piece]) * shares
+        points += [(x, surface_height(surface, piece, x)) for x in places]
+    return np.array(points)

@@ -11,7 +11,13 @@ from slopedsl.language.terms import Evaluator, Leaf, Node, Term, Values, names
 from slopedsl.language.values import Entity, Items, Record, expect, terms_of
 from slopedsl.language.vocabulary import BLOCKS, RETENTIONS, SURFACES
 from slopedsl.mechanics import section as parts
+from slopedsl.mechanics.arrays import Line, Point
 from slopedsl.mechanics.seepage.problem import Conditions, Medium, held_at_crest, pond_line
+from slopedsl.mechanics.slope import Slope
+from slopedsl.mechanics.surfaces import FAMILIES
+from slopedsl.mechanics.surfaces.family import GivenSurface, Search
+from slopedsl.mechanics.water.fraction import SaturatedFraction
+from slopedsl.mechanics.water.mesh import Pressures
 from slopedsl.probability.fields import Field, Pieces
 
 HYDRAULIC = ("permeability", "permeability_ratio", "retention")
@@ -81,12 +87,12 @@ class SlopeBuilder:
         self.held: list[Held] = []
         self.is_overtopped: bool | NDArray[np.bool_] = False
 
-    def slope(self, record: Record, flow: parts.Pressures | None = None) -> parts.Slope:
+    def slope(self, record: Record, flow: Pressures | None = None) -> Slope:
         surface, section = self.surface(record.get("surface", Record)), self.section(record)
         if flow and (seepage := seepage_of(self._case, record)):
             levels = self._levels(self._case.all("seepage")[seepage])
-            section = replace(section, flow=flow, water_table=pond_line(section, *levels))
-        return parts.Slope(section, record.word("method"), surface, int(record.number("slices")))
+            section = replace(section, pore_water=[flow], water_table=pond_line(section, *levels))
+        return Slope(section, record.word("method"), surface, int(record.number("slices")))
 
     def outline(self) -> parts.Section:
         """The ground and its layers alone."""
@@ -138,7 +144,9 @@ class SlopeBuilder:
             layers=[self.layer(layer) for layer in case.layers],
             water_weight=self._number(water, "unit_weight") if "unit_weight" in water else bare.water_weight,
             water_table=self._level_or_line(water, "table"),
-            saturated_fraction=self._number(water, "saturated_fraction") if "saturated_fraction" in water else 0.0,
+            pore_water=[SaturatedFraction(self._number(water, "saturated_fraction"))]
+            if "saturated_fraction" in water
+            else [],
             strip_loads=[self._strip_load(load) for load in loads if "pressure" in load],
             line_loads=[
                 parts.LineLoad(self._number(load, "at"), self._number(load, "force"))
@@ -179,15 +187,15 @@ class SlopeBuilder:
     def _optional(self, record: Record, name: str) -> Values | None:
         return self._number(record, name) if name in record else None
 
-    def _pair(self, record: Record, name: str) -> parts.Point:
+    def _pair(self, record: Record, name: str) -> Point:
         """One number counts twice."""
         values = [self._in_range(record, name, term) for term in record.terms(name)]
         return values[0], values[-1]
 
-    def _line(self, record: Record, name: str) -> parts.Line:
+    def _line(self, record: Record, name: str) -> Line:
         return [(self._evaluate(x), self._evaluate(y)) for x, y in record.points(name)]
 
-    def _level_or_line(self, record: Record, name: str) -> Values | parts.Line | None:
+    def _level_or_line(self, record: Record, name: str) -> Values | Line | None:
         return self._line(record, name) if isinstance(record.fields.get(name), Items) else self._optional(record, name)
 
     def _soil(self, record: Record) -> parts.Soil:
@@ -245,21 +253,37 @@ class SlopeBuilder:
             self._number(record, "from"), self._number(record, "to"), *self._pair(record, "pressure")
         )
 
-    def surface(self, record: Record) -> parts.GivenSurface | parts.Search:
-        if record.kind == "circle":
-            return parts.Circle(self._pair(record, "center"), self._number(record, "radius"))
-        if record.kind == "arc":
-            start, end = (
-                self._pair(record, name) if isinstance(record.fields[name], Items) else self._number(record, name)
-                for name in ("from", "to")
-            )
-            return parts.Arc(start, end, self._number(record, "radius"))
-        if record.kind == "polyline":
-            return parts.Polyline(self._line(record, "points"), _zones(record))
-        if record.kind == "blocks":
-            numbers = [self._evaluate(term) for term in record.terms("table")]
-            return parts.Blocks(list(zip(numbers[::3], numbers[1::3], numbers[2::3], strict=True)), _zones(record))
-        entry, exit = (self._pair(record, name) if name in record else None for name in ("entry", "exit"))
-        return parts.Search(
-            record.kind == "circles", record.word("toward"), entry, exit, self._number(record, "min_depth")
-        )
+    def surface(self, record: Record) -> GivenSurface | Search:
+        return FAMILIES[record.kind].read(_SurfaceFields(self, record))
+
+
+@dataclass(frozen=True)
+class _SurfaceFields:
+    """See `surfaces.family.Fields`."""
+
+    builder: SlopeBuilder
+    record: Record
+
+    def has(self, name: str) -> bool:
+        return name in self.record
+
+    def is_list(self, name: str) -> bool:
+        return isinstance(self.record.fields[name], Items)
+
+    def word(self, name: str) -> str:
+        return self.record.word(name)
+
+    def number(self, name: str) -> Values:
+        return self.builder._number(self.record, name)
+
+    def numbers(self, name: str) -> list[Values]:
+        return [self.builder._evaluate(term) for term in self.record.terms(name)]
+
+    def pair(self, name: str) -> Point:
+        return self.builder._pair(self.record, name)
+
+    def line(self, name: str) -> Line:
+        return self.builder._line(self.record, name)
+
+    def soils(self) -> list[str]:
+        return _zones(self.record)

@@ -57,7 +57,7 @@ def _slope(result: SlopeResult, outcome: Outcome) -> list[Piece]:
         facts.append(Fact("greatest depth", f"{fixed(solution.depth, 2)} {length}"))
     if solution.center and solution.radius:
         facts.append(Fact("radius", f"{fixed(solution.radius, 2)} {length}", f"centre {point(*solution.center)}"))
-    if result.method in ("spencer", "morgenstern_price"):
+    if solution.inclination is not None:
         facts.append(Fact("lambda", fixed(solution.inclination), "shear over normal force between slices"))
     pieces: list[Piece] = [Facts(facts)] if is_table else [Facts(facts), Code(f"surface = {result.surface.text}")]
     if result.blocks:

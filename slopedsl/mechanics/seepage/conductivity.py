@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from slopedsl.mechanics.kernels.layout import Floats, Integers
+from slopedsl.mechanics.arrays import Floats, Integers
 from slopedsl.mechanics.seepage.problem import Medium
 
 _KNOTS = 512

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from slopedsl.mechanics.kernels.layout import Floats
+from slopedsl.mechanics.arrays import Floats
 from slopedsl.mechanics.seepage.network import Network
 from slopedsl.mechanics.seepage.problem import Conditions
 

@@ -4,15 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from slopedsl.mechanics.kernels.layout import Floats
-from slopedsl.mechanics.placement import FAULTS, paint
-from slopedsl.mechanics.section import Pressures, Section
+from slopedsl.mechanics.arrays import Floats
+from slopedsl.mechanics.faults import FAULTS
+from slopedsl.mechanics.placement import paint
+from slopedsl.mechanics.runtime.threads import one_blas_thread
+from slopedsl.mechanics.section import Section
 from slopedsl.mechanics.seepage.exits import Exits
 from slopedsl.mechanics.seepage.mesh import Mesh, mesh_of
 from slopedsl.mechanics.seepage.network import Network
 from slopedsl.mechanics.seepage.newton import SHARP, Balance, Equations
 from slopedsl.mechanics.seepage.problem import TIGHTEST, Conditions, NoFlowError, ponds, rightward_ground
-from slopedsl.mechanics.threads import one_blas_thread
+from slopedsl.mechanics.water.mesh import Pressures
 
 _NOTICEABLE_IMBALANCE = 1e-3
 
@@ -56,12 +58,12 @@ class FlowSolver:
     """For one section. Each solution starts from those on two coarser meshes, and so from no earlier one."""
 
     def __init__(self, section: Section, nominal: Conditions, refinement: float, gradient_length: float | None) -> None:
-        fault, cells = paint(section)
-        if fault:
-            raise NoFlowError(": ".join(FAULTS[fault]))
+        painting = paint(section)
+        if painting.fault:
+            raise NoFlowError(": ".join(FAULTS[painting.fault]))
         levels = [float(level) for level in (nominal.left, nominal.right) if level is not None]
         sizes = (refinement / 4, refinement / 2, refinement)
-        self._networks = [Network(mesh_of(cells, rightward_ground(section), levels, size)) for size in sizes]
+        self._networks = [Network(mesh_of(painting.cells, rightward_ground(section), levels, size)) for size in sizes]
         self._gradient_length = gradient_length or self._networks[-1].mesh.height / 10
 
     def solve(self, conditions: Conditions) -> Flow:

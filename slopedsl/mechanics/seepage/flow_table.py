@@ -10,11 +10,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from slopedsl.mechanics.kernels.layout import MOST_MODES, Floats, Integers
-from slopedsl.mechanics.section import Pressures, Values
+from slopedsl.mechanics.arrays import Floats, Integers, Values
+from slopedsl.mechanics.runtime.threads import one_blas_thread
 from slopedsl.mechanics.seepage.flow import Flow
 from slopedsl.mechanics.seepage.problem import TIGHTEST, Conditions
-from slopedsl.mechanics.threads import one_blas_thread
+from slopedsl.mechanics.water.mesh import MOST_MODES, Pressures
 
 # Pressure (its root mean square) and elevation are shares of the slope's height; the others, of their own value.
 TOLERANCES = {"pressure": 0.002, "discharge": 0.01, "exit_elevation": 0.02, "exit_gradient": 0.02}

@@ -10,8 +10,8 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from slopedsl.mechanics.kernels.layout import Floats, Integers
-from slopedsl.mechanics.placement import Cell
+from slopedsl.mechanics.arrays import Floats, Integers
+from slopedsl.mechanics.geometry.cells import Cell
 from slopedsl.mechanics.seepage.problem import NoFlowError
 
 # Rows over the height of the slope; how much finer the mesh is at a corner; and how fast it coarsens with distance.

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from skfem import Basis, BilinearForm, ElementTriP1, MeshTri
 
-from slopedsl.mechanics.kernels.layout import Floats, Integers
+from slopedsl.mechanics.arrays import Floats, Integers
 from slopedsl.mechanics.seepage.mesh import Mesh
 from slopedsl.mechanics.seepage.problem import Conditions, shores
 

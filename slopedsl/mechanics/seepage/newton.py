@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import LinAlgError, solve_banded
 
-from slopedsl.mechanics.kernels.layout import Floats
+from slopedsl.mechanics.arrays import Floats
 from slopedsl.mechanics.seepage.conductivity import Conductivity
 from slopedsl.mechanics.seepage.network import Network
 from slopedsl.mechanics.seepage.problem import Conditions

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slopedsl.mechanics.kernels.layout import Floats
-from slopedsl.mechanics.section import Line, Section, Values
+from slopedsl.mechanics.arrays import Floats, Line, Values
+from slopedsl.mechanics.section import Section
 
 # A tighter soil than this share of the most permeable is taken to be that tight.
 TIGHTEST = 1e-9

@@ -13,10 +13,12 @@ from matplotlib.tri import Triangulation
 
 from slopedsl.language.case import Case
 from slopedsl.language.values import Record
-from slopedsl.mechanics.kernels.layout import Floats
-from slopedsl.mechanics.placement import Cell, paint, place
-from slopedsl.mechanics.section import Blocks, Polyline, Search, Slope
+from slopedsl.mechanics.arrays import Floats
+from slopedsl.mechanics.geometry.cells import Cell
+from slopedsl.mechanics.placement import paint, place
 from slopedsl.mechanics.seepage.problem import ponds, rightward_ground
+from slopedsl.mechanics.surfaces.family import GivenSurface
+from slopedsl.mechanics.water.fraction import SaturatedFraction
 from slopedsl.model.slopes import SlopeBuilder
 from slopedsl.model.variables import Variables
 from slopedsl.probability.fields import Field
@@ -44,7 +46,7 @@ class SectionDrawing:
     def __init__(self, case: Case, is_filled: bool = True) -> None:
         self._case, self._builder = case, SlopeBuilder(case, Variables(case).nominal)
         self._section = section = self._builder.section()
-        self._ground, self._cells = rightward_ground(section), paint(section)[1]
+        self._ground, self._cells = rightward_ground(section), paint(section).cells
         self._height = float(self._ground[:, 1].max() - section.bottom)
         self._legend: list[tuple[Any, str]] = []
         self._colours, self._figure = cycle(LINES), Figure()
@@ -103,7 +105,7 @@ class SectionDrawing:
             water = np.interp(at, *line.T)
             self.axes.fill_between(at, ground, water, where=water > ground, interpolate=True, color=_POND, linewidth=0)
             self._line(line, label, color=BLUE, linestyle="--", linewidth=1)
-        if fraction := float(self._section.saturated_fraction):
+        if fraction := sum(float(one.share) for one in self._section.pore_water if isinstance(one, SaturatedFraction)):
             self._legend.append((Patch(visible=False), f"{100 * fraction:g} % of the slide is under water"))
 
     def _add_loads(self) -> None:
@@ -166,9 +168,8 @@ class SectionDrawing:
     def add_given_surfaces(self) -> None:
         for name, slope in self._case.all("slope").items():
             surface = self._builder.surface(slope.get("surface", Record))
-            if not isinstance(surface, Search | Blocks):
-                bare = Polyline(surface.points) if isinstance(surface, Polyline) else surface
-                self.add_surface(place(Slope(self._section, "janbu", bare)).points, shortened(name))
+            if isinstance(surface, GivenSurface) and surface.needs_section:
+                self.add_surface(place(self._section, surface).points, shortened(name))
 
     def add_heads(self, flow: "Flow", is_in_full: bool = True) -> None:
         mesh, pressures = flow.mesh, flow.pressures

@@ -1,0 +1,1 @@
+"""The lines of a section, and the layers that they paint."""

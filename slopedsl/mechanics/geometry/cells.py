@@ -1,0 +1,83 @@
+"""A painted section as trapezoids, for figures, meshes and lint."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from slopedsl.mechanics.arrays import Floats
+from slopedsl.mechanics.geometry.datum import Datum
+from slopedsl.mechanics.runtime.work import Frame, Panel
+from slopedsl.mechanics.section import Section
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A trapezoid of one soil. The heights are at its left and right edges."""
+
+    soil: str
+    left: float
+    right: float
+    top: tuple[float, float]
+    foot: tuple[float, float]
+
+
+def cells_of(frame: Frame, section: Section, datum: Datum) -> list[Cell]:
+    """Column by column from the left, and each from the top. A column ends wherever one of its lines bends."""
+    columns: list[list[Cell]] = []
+    for number in range(frame.panel_count):
+        for column in _columns(frame, frame.panels[number], section, datum):
+            if columns and _carries_on(columns[-1], column, datum):
+                column = [
+                    replace(one, right=other.right, top=(one.top[0], other.top[1]), foot=(one.foot[0], other.foot[1]))
+                    for one, other in zip(columns.pop(), column, strict=True)
+                ]
+            columns.append(column)
+    return [cell for column in columns for cell in column]
+
+
+def _columns(frame: Frame, panel: Panel, section: Section, datum: Datum) -> list[list[Cell]]:
+    bands = [frame.bands[panel.first_band + place] for place in range(panel.band_count)]
+    lines = [_points(frame, number) for number in (*(band.top for band in bands), panel.floor)]
+    x, near = np.unique(np.concatenate([line[0] for line in lines])), datum.tolerance
+    x = x[(x > panel.left + near) & (x < panel.right - near) & (np.diff(x, prepend=-np.inf) > near)]
+    x = np.concatenate([[panel.left], x, [panel.right]])
+    levels = np.maximum([_heights(line, x) + datum.origin[1] for line in lines], float(section.bottom))
+    names, edges, columns = [section.soils[band.soil].name for band in bands], (x + datum.origin[0]).tolist(), []
+    for left, right, heights in zip(edges, edges[1:], levels.transpose(2, 0, 1).tolist(), strict=False):
+        shown = [place for place in range(len(bands)) if sum(heights[place]) - sum(heights[place + 1]) > 2 * near]
+        starts = [
+            one
+            for one, above in zip(shown, [None, *shown], strict=False)
+            if above is None or names[one] != names[above]
+        ]
+        starts = starts or [0]
+        tops = [tuple(heights[place]) for place in (0, *starts[1:])]
+        feet = [*tops[1:], (float(section.bottom),) * 2]
+        columns.append(
+            [Cell(names[place], left, right, *ends) for place, *ends in zip(starts, tops, feet, strict=True)]
+        )
+    return columns
+
+
+def _points(frame: Frame, number: int) -> Floats:
+    """Rows of x, y and slope."""
+    trace, points = frame.traces[number], frame.points
+    return np.array([row[trace.first : trace.last + 1] for row in (points.x, points.y, points.slope)])
+
+
+def _heights(line: Floats, edges: Floats) -> Floats:
+    """At the left and at the right of each column."""
+    x, y, slope = line[:, np.clip(np.searchsorted(line[0], (edges[1:] + edges[:-1]) / 2) - 1, 0, line.shape[1] - 2)]
+    return np.array([y + slope * (edges[:-1] - x), y + slope * (edges[1:] - x)])
+
+
+def _carries_on(before: list[Cell], column: list[Cell], datum: Datum) -> bool:
+    """A point at which nothing that shows bends must not change a mesh."""
+    if [cell.soil for cell in before] != [cell.soil for cell in column]:
+        return False
+    share = (before[0].right - before[0].left) / (column[0].right - before[0].left)
+    return all(
+        abs(one.top[1] - other.top[0]) + abs(one.top[0] + share * (other.top[1] - one.top[0]) - one.top[1])
+        < datum.tolerance / 100
+        for one, other in zip(before, column, strict=True)
+    )

@@ -1,0 +1,22 @@
+"""The methods of slices, a file a method."""
+
+from slopedsl.mechanics.methods.bishop import BISHOP
+from slopedsl.mechanics.methods.janbu import JANBU, JANBU_CORRECTED
+from slopedsl.mechanics.methods.morgenstern_price import MORGENSTERN_PRICE
+from slopedsl.mechanics.methods.ordinary import ORDINARY
+from slopedsl.mechanics.methods.spencer import SPENCER
+from slopedsl.mechanics.methods.transfer import TRANSFER_EXPLICIT, TRANSFER_IMPLICIT
+
+METHODS = {
+    method.name: method
+    for method in (
+        ORDINARY,
+        BISHOP,
+        JANBU,
+        JANBU_CORRECTED,
+        SPENCER,
+        MORGENSTERN_PRICE,
+        TRANSFER_EXPLICIT,
+        TRANSFER_IMPLICIT,
+    )
+}

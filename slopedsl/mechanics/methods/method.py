@@ -1,0 +1,30 @@
+"""What the rest of the mechanics know of a method of slices."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from slopedsl.mechanics.runtime.kernels import Stage
+from slopedsl.mechanics.runtime.packing import Packer
+from slopedsl.mechanics.runtime.structs import Struct
+from slopedsl.mechanics.solution import Solution
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    summing: tuple[Stage, ...]
+    """They work out what `solve` needs of the loads, whatever the strengths."""
+    solve: Stage
+    warnings: Callable[[Solution], list[str]]
+    scratch: type[Struct] | None = None
+    """The own numbers of `solve`."""
+    reads_terms_only: bool = False
+    """Whether `solve` needs no more of the slices than the terms of `simplified`."""
+    is_rigorous: bool = False
+    """Whether it balances forces and moments both, and so has a lambda, and on some surfaces no solution."""
+    has_blocks: bool = False
+
+    def pack(self, packer: Packer) -> None:
+        for stage in self.summing:
+            packer.add_stage("summing", stage)
+        packer.add_stage("solving", self.solve, packer.add(self.scratch) if self.scratch else 0)

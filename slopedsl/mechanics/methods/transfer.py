@@ -1,0 +1,167 @@
+"""The transfer coefficient method. A block is all the slices on one piece of the surface, counted from the head.
+
+    T = the load along the base         R = c l + (the load across the base - U) tan(phi)
+    psi = cos(bend) - sin(bend) tan(phi) / k,   with the bend from the block above, and phi of the block itself
+
+Explicit form: k = 1 and P = psi P_above + F T - R. Implicit form: k = F and P = psi P_above + T - R / F.
+A negative thrust is passed on as zero. F makes the thrust at the toe zero.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from slopedsl.mechanics.faults import NO_ROOT, SOUND
+from slopedsl.mechanics.methods.method import Method
+from slopedsl.mechanics.runtime.kernels import kernel, reader
+from slopedsl.mechanics.runtime.structs import Struct, allocate
+from slopedsl.mechanics.runtime.work import BySlice, Work
+from slopedsl.mechanics.solution import Solution
+
+_LARGEST = 1e6
+_SHARPEST_BEND = 10
+
+
+class BlockForces(Struct):
+    count: int
+    is_implicit: bool
+    cos: BySlice
+    sin: BySlice
+    weight: BySlice
+    driving: BySlice
+    resisting: BySlice
+    friction: BySlice
+    psi: BySlice
+    thrust: BySlice
+    """These two are written by each call of `_toe_thrust`."""
+
+
+_blocks = reader(BlockForces)
+
+
+def solve_explicit(work: Work, own: int) -> int:
+    return _solve(work, _blocks(work.extras, own, 0), False)
+
+
+def solve_implicit(work: Work, own: int) -> int:
+    return _solve(work, _blocks(work.extras, own, 0), True)
+
+
+@kernel
+def _solve(work: Work, blocks: BlockForces, is_implicit: bool) -> int:
+    blocks.is_implicit = is_implicit
+    _gather(work, blocks)
+    work.answer.factor, work.answer.inclination = _factor(blocks), 0.0
+    return NO_ROOT if math.isnan(work.answer.factor) else SOUND
+
+
+@kernel
+def _gather(work: Work, blocks: BlockForces) -> None:
+    slices, bases, index, block = work.slices, work.bases, work.slices.count - 1, 0
+    while index >= 0:
+        piece, end = slices.piece[index], index + 1
+        while index >= 0 and slices.piece[index] == piece:
+            index -= 1
+        run, rise = slices.x[end] - slices.x[index + 1], slices.y[end] - slices.y[index + 1]
+        length, along, resisting, friction, weight = math.hypot(run, rise), 0.0, 0.0, 0.0, 0.0
+        cos, sin = run / length, rise / length
+        for part in range(index + 1, end):
+            vertical, horizontal, base = slices.vertical[part], slices.horizontal[part], slices.length[part]
+            across = vertical * cos - horizontal * sin - slices.uplift[part]
+            along += vertical * sin + horizontal * cos
+            resisting += bases.cohesion[part] * base + across * bases.tan_friction[part]
+            friction, weight = friction + bases.tan_friction[part] * base, weight + slices.weight[part]
+        blocks.cos[block], blocks.sin[block], blocks.weight[block], blocks.driving[block] = cos, sin, weight, along
+        blocks.resisting[block], blocks.friction[block] = max(resisting, 0.0), friction / length
+        block += 1
+    blocks.count = block
+
+
+@kernel
+def _toe_thrust(blocks: BlockForces, factor: float) -> float:
+    thrust, divisor = 0.0, factor if blocks.is_implicit else 1.0
+    for block in range(blocks.count):
+        above, cos, sin = max(block - 1, 0), blocks.cos[block], blocks.sin[block]
+        bend_cos, bend_sin = (
+            blocks.cos[above] * cos + blocks.sin[above] * sin,
+            blocks.sin[above] * cos - blocks.cos[above] * sin,
+        )
+        psi = bend_cos - bend_sin * blocks.friction[block] / divisor if block else 1.0
+        thrust = max(thrust, 0.0) * psi + (factor * blocks.driving[block] - blocks.resisting[block]) / divisor
+        blocks.psi[block], blocks.thrust[block] = psi, thrust
+    return thrust
+
+
+@kernel
+def _factor(blocks: BlockForces) -> float:
+    """By false position, halving the end that stays (the Illinois rule)."""
+    low = high = 1.0
+    at_low = at_high = _toe_thrust(blocks, 1.0)
+    while at_high <= 0:
+        if high > _LARGEST:
+            return math.inf
+        low, at_low, high = high, at_high, 1.5 * high
+        at_high = _toe_thrust(blocks, high)
+    while at_low > 0:
+        if low < 1 / _LARGEST:
+            return 0.0
+        high, at_high, low = low, at_low, low / 1.5
+        at_low = _toe_thrust(blocks, low)
+    factor, was_low = high, False
+    for _ in range(100):
+        before, factor = factor, (low * at_high - high * at_low) / (at_high - at_low)
+        thrust = _toe_thrust(blocks, factor)
+        if abs(factor - before) < 1e-11 * factor or thrust == 0:
+            return factor
+        if thrust < 0:
+            low, at_low, at_high = factor, thrust, at_high / (2 if was_low else 1)
+        else:
+            high, at_high, at_low = factor, thrust, at_low / (1 if was_low else 2)
+        was_low = thrust < 0
+    return math.nan
+
+
+@dataclass(frozen=True)
+class BlockTable:
+    """From the head to the toe."""
+
+    columns: dict[str, list[float]]
+    """The fields of `BlockForces` that do not depend on F."""
+    is_implicit: bool
+
+    @classmethod
+    def of(cls, work: Work, own: int) -> "BlockTable":
+        blocks, names = _blocks(work.extras, own, 0), ("cos", "sin", "weight", "driving", "resisting", "friction")
+        return cls({name: getattr(blocks, name)[: blocks.count].tolist() for name in names}, bool(blocks.is_implicit))
+
+    def at_factor(self, factor: float) -> dict[str, list[float]]:
+        """With the thrusts that are left when that factor of safety is asked for."""
+        (blocks, _), count = allocate(BlockForces), len(self.columns["cos"])
+        blocks.count, blocks.is_implicit = count, self.is_implicit
+        for name, column in self.columns.items():
+            getattr(blocks, name)[:count] = column
+        _toe_thrust(blocks, max(factor, 1e-9))
+        shown = {
+            name: getattr(blocks, name)[:count].tolist() for name in ("weight", "driving", "resisting", "psi", "thrust")
+        }
+        return {"angle": np.degrees(np.arctan2(blocks.sin[:count], blocks.cos[:count])).tolist(), **shown}
+
+
+def _warnings(solution: Solution) -> list[str]:
+    assert solution.blocks
+    table, found = solution.blocks.at_factor(solution.factor), []
+    if (bend := np.abs(np.diff(table["angle"])).max(initial=0)) > _SHARPEST_BEND + 1e-6:
+        found.append(
+            f"the surface bends by up to {bend:.0f} degrees; over {_SHARPEST_BEND} this method loses "
+            f"accuracy, so add points or compare with `morgenstern_price`"
+        )
+    if len(stable := np.flatnonzero(np.array(table["thrust"][:-1]) < 0)):
+        count = len(table["thrust"])
+        part = f"block {count}" if stable[-1] + 2 == count else f"blocks {stable[-1] + 2} to {count}"
+        found.append(f"block {stable[-1] + 1} passes on no thrust, so F is that of {part} sliding alone")
+    return found
+
+
+TRANSFER_EXPLICIT = Method("transfer_explicit", (), solve_explicit, _warnings, BlockForces, has_blocks=True)
+TRANSFER_IMPLICIT = Method("transfer_implicit", (), solve_implicit, _warnings, BlockForces, has_blocks=True)

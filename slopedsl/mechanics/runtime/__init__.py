@@ -1,0 +1,1 @@
+"""What kernels run on: structs and their packing, compiling, the cache and threads."""

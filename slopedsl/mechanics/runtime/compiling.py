@@ -1,0 +1,126 @@
+"""Compiles stages, and the loops over samples that call them, with numba."""
+
+import gc
+import importlib
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import numba
+from numba.core import event
+from numba.extending import register_jitable
+
+from slopedsl import mechanics
+from slopedsl.mechanics.runtime import intrinsics, kernels
+from slopedsl.mechanics.runtime.cache import cache_folder
+from slopedsl.mechanics.runtime.kernels import Stage
+from slopedsl.mechanics.runtime.threads import thread_count
+from slopedsl.mechanics.runtime.work import Work
+
+Function = Callable[..., Any]
+# Sums may be reordered, which lets them vectorise. NaN and infinity keep their meaning.
+_OPTIONS = {"fastmath": {"reassoc", "contract", "nsz", "arcp"}, "error_model": "numpy", "_nrt": False}
+# Left as calls, kernels would round one way when just compiled and another when read from disk.
+_INLINED = {"forceinline": True, "no_cfunc_wrapper": True, **_OPTIONS}
+_STAGE = numba.int64(numba.from_dtype(Work.DTYPE), numba.int64)
+# Fewer new stages than this are not worth starting a second process for.
+_STAGES_FOR_A_HELPER = 4
+_LOCK = threading.RLock()
+_taught: set[Function] = set()
+_machine_code: dict[Function, Any] = {}
+
+
+class _Notice(event.Listener):  # type: ignore[misc]
+    """Numba sends this event only where the cache has no answer."""
+
+    is_given = False
+
+    def on_start(self, happening: Any) -> None:
+        if not self.is_given and happening.data["dispatcher"].py_func.__module__.startswith(mechanics.__name__):
+            self.is_given = True
+            later = "later runs start at once" if cache_folder() else "set NUMBA_CACHE_DIR to a folder that can keep it"
+            print(f"slopedsl: compiling the solver; {later}", file=sys.stderr, flush=True)
+
+    def on_end(self, happening: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Notice())
+intrinsics.teach_calls(_INLINED)
+
+
+def address_of(stage: Stage) -> int:
+    if numba.config.DISABLE_JIT:
+        return kernels.uncompiled_address(stage)
+    if stage not in _machine_code:
+        with _LOCK, _compiling():
+            if stage not in _machine_code:
+                _machine_code[stage] = numba.cfunc(_STAGE, cache=bool(cache_folder()), **_OPTIONS)(stage)
+    return int(_machine_code[stage].address)
+
+
+def is_ready(loop: Function, stages: Sequence[Stage]) -> bool:
+    return bool(numba.config.DISABLE_JIT) or all(function in _machine_code for function in (loop, *stages))
+
+
+def make_ready(loop: Function, stages: Sequence[Stage], arguments: Sequence[object]) -> None:
+    """The loop must be given arguments of these same types in every call."""
+    with _LOCK, _compiling(), _helper_for([stage for stage in stages if stage not in _machine_code]):
+        if loop not in _machine_code:
+            signature = tuple(map(numba.typeof, arguments))
+            build = numba.njit([signature], cache=bool(cache_folder()), nogil=True, no_cfunc_wrapper=True, **_OPTIONS)
+            _machine_code[loop] = build(loop).overloads[signature].entry_point
+        for stage in stages:
+            address_of(stage)
+
+
+def compiled(loop: Function) -> Function:
+    return loop if numba.config.DISABLE_JIT else _machine_code[loop]
+
+
+@contextmanager
+def _compiling() -> Iterator[None]:
+    for function in [function for function in (*kernels.KERNELS, *kernels.READERS) if function not in _taught]:
+        if function in kernels.READERS:
+            intrinsics.teach_reader(function, kernels.READERS[function], _INLINED)
+        else:
+            register_jitable(**_INLINED)(function)
+        _taught.add(function)
+    users_folder, was_collecting = numba.config.CACHE_DIR, gc.isenabled()
+    numba.config.CACHE_DIR = str(cache_folder() or "")
+    gc.disable()
+    try:
+        yield
+    finally:
+        numba.config.CACHE_DIR = users_folder
+        if was_collecting:
+            gc.enable()
+
+
+@contextmanager
+def _helper_for(stages: Sequence[Stage]) -> Iterator[None]:
+    """A second process fills the cache from the other end of the list meanwhile. Nothing depends on its success."""
+    folder, helper = cache_folder(), None
+    if folder and thread_count() > 1 and len(stages) >= _STAGES_FOR_A_HELPER:
+        kept = {path.name.partition("-")[0] for path in folder.rglob("*.nbi")}
+        new = [stage for stage in stages if f"{stage.__module__.rpartition('.')[2]}.{stage.__name__}" not in kept]
+        if len(new) >= _STAGES_FOR_A_HELPER:
+            names, quiet = [f"{stage.__module__}:{stage.__name__}" for stage in reversed(new)], subprocess.DEVNULL
+            with suppress(OSError):
+                helper = subprocess.Popen(
+                    [sys.executable, "-P", "-m", __name__, *names], stdin=quiet, stdout=quiet, stderr=quiet
+                )
+    try:
+        yield
+    finally:
+        if helper:
+            helper.kill()
+            helper.wait()
+
+
+if __name__ == "__main__":
+    for _module, _name in (argument.split(":") for argument in sys.argv[1:]):
+        address_of(getattr(importlib.import_module(_module), _name))

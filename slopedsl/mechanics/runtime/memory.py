@@ -1,0 +1,40 @@
+"""A thread's memory, as Python sees it."""
+
+import threading
+from collections.abc import Callable
+
+import numpy as np
+
+from slopedsl.mechanics.runtime.kernels import Stage
+from slopedsl.mechanics.runtime.packing import Batch, Samples, Shared
+from slopedsl.mechanics.runtime.structs import allocate
+from slopedsl.mechanics.runtime.work import Work
+
+_THREADS_OWN = threading.local()
+
+
+class Memory:
+    def __init__(self) -> None:
+        self.work, self.words = allocate(Work)
+        self.work.frames[0].sign, self.work.frames[1].sign = 1.0, -1.0
+        self._held: Shared | None = None
+
+    def hold(self, samples: Samples, address_of: Callable[[Stage], int]) -> Batch:
+        """Writes what the samples share."""
+        if (shared := samples.shared) is not self._held:
+            self._held = None
+            self.words[shared.places] = shared.words
+            for word, run in shared.runs:
+                self.words[word : word + len(run)] = run
+            for word, stage in shared.stages:
+                self.words[word] = address_of(stage)
+            self._held = shared
+        return Batch(self.words.view(np.float64), samples.places, samples.values, int(samples.change))
+
+
+def own_memory() -> Memory:
+    """The calling thread's, which all slopes share."""
+    if not hasattr(_THREADS_OWN, "memory"):
+        _THREADS_OWN.memory = Memory()
+    memory: Memory = _THREADS_OWN.memory
+    return memory

@@ -1,0 +1,364 @@
+"""The memory that one thread's kernels work in, from the inputs of the sample in hand to its answer.
+
+What every slope has is declared here. A model's own numbers are structs that it declares, and keeps in `extras`.
+"""
+
+from collections.abc import Sequence
+from typing import Annotated, TypeAlias
+
+from slopedsl.mechanics.arrays import Floats, Integers
+from slopedsl.mechanics.runtime.structs import OfForces, OfStrength, Struct
+
+MOST_POINTS, MOST_LINES, MOST_SOILS, MOST_LOADS, MOST_EXTRAS = 40_008, 1_000, 500, 10_000, 12_500_000
+MOST_TRACES, MOST_PANELS, MOST_BANDS, MOST_STOPS, MOST_PARCELS = 8_000, 12_000, 100_000, 50_000, 1_000_000
+# An odd number of cache lines keeps arrays that lie side by side from evicting one another.
+MOST_SLICES, MOST_TRACED, MOST_CORNERS = 8 * 2_001, 8 * 250_001, 8 * 10_003
+MOST_AXES, MOST_STAGES = 32, 24
+BySlice: TypeAlias = Annotated[Floats, MOST_SLICES]
+WholeBySlice: TypeAlias = Annotated[Integers, MOST_SLICES]
+ByCorner: TypeAlias = Annotated[Floats, MOST_CORNERS]
+ByTracedPoint: TypeAlias = Annotated[Floats, MOST_TRACED]
+
+# The first two lines, and so the first two traces.
+GROUND, BOTTOM = range(2)
+NO_LINE = -1
+# What a traced point is: not worth a slice's edge, a main corner, or where the line meets the ground.
+PLAIN, CORNER, OUTCROP = range(3)
+# The first three axes of a trial. A scan sets the third, which the family may then turn into others.
+EXIT, ENTRY, SAG = range(3)
+
+
+class Stages(Struct):
+    count: int
+    addresses: Annotated[Integers, MOST_STAGES]
+    owns: Annotated[Integers, MOST_STAGES]
+
+
+class LineInput(Struct):
+    start: int
+    count: int
+    may_double_back: bool
+    is_of_water: bool
+
+
+class LayerInput(Struct):
+    soil: int
+    line: int
+    """Its top or its outline; NO_LINE where it fills the section."""
+    is_polygon: bool
+
+
+class SoilInput(Struct):
+    cohesion: OfStrength
+    tan_friction: OfStrength
+    unit_weight: OfForces
+    saturated_unit_weight: OfForces
+    is_heavier_wet: bool
+    """If not, it has no saturated unit weight of its own."""
+    ru: OfForces
+
+
+class StripLoadInput(Struct):
+    start: OfForces
+    end: OfForces
+    start_pressure: OfForces
+    end_pressure: OfForces
+
+
+class Inputs(Struct):
+    """The sample in hand. Coordinates count from the origin of the datum."""
+
+    extent: float
+    tolerance: float
+    bottom: float
+    water_weight: OfForces
+    horizontal_seismic: OfForces
+    vertical_seismic: OfForces
+    limits_m_alpha: bool
+    is_heavier_wet: bool
+    """Whether there is water, and a soil that it makes heavier."""
+    slices: int
+    first_side: int
+    last_side: int
+    line_count: int
+    layer_count: int
+    strip_load_count: int
+    painting: Stages
+    """Run on each frame when the geometry changes."""
+    watering: Stages
+    """Run on each frame when the geometry or the water changes."""
+    slicing: Stages
+    """From a trial to its loaded slices."""
+    summing: Stages
+    """The method's sums of the loads."""
+    strengthening: Stages
+    solving: Stages
+    """The outermost first, and the method last."""
+    starting: Stages
+    """Gives a trial the shape that a scan tries between its ends."""
+    improving: Stages
+    """Takes a trial to the nearest minimum."""
+    soils: Annotated[Sequence[SoilInput], MOST_SOILS]
+    lines: Annotated[Sequence[LineInput], MOST_LINES]
+    layers: Annotated[Sequence[LayerInput], MOST_LINES]
+    strip_loads: Annotated[Sequence[StripLoadInput], MOST_LOADS]
+    x: Annotated[Floats, MOST_POINTS]
+    y: Annotated[Floats, MOST_POINTS]
+    marks: Annotated[Integers, MOST_POINTS]
+    stations: Annotated[Floats, MOST_POINTS]
+
+
+class Trace(Struct):
+    """A line of a frame, from left to right: its points from `first` to `last`."""
+
+    first: int
+    last: int
+    lowest: float
+    highest: float
+    outcrops: int
+
+
+class Points(Struct):
+    """Of all the traces. `slope` leads on to the next point; `area` and `moment` integrate y and x y up to this one."""
+
+    count: int
+    x: ByTracedPoint
+    y: ByTracedPoint
+    slope: ByTracedPoint
+    area: ByTracedPoint
+    moment: ByTracedPoint
+    marks: Annotated[Integers, MOST_TRACED]
+
+
+class Band(Struct):
+    """One soil in a panel, down to the next band."""
+
+    soil: int
+    line: int
+    """The trace of its top as drawn."""
+    top: int
+    """The same, held down to the ground."""
+
+
+class Panel(Struct):
+    """A part of the section between two verticals, in which the same bands lie one under the other."""
+
+    left: float
+    right: float
+    first_band: int
+    band_count: int
+    floor: int
+    """The trace of the bottom, held down to the ground."""
+
+
+class Stops(Struct):
+    """Values of x, rising."""
+
+    count: int
+    x: Annotated[Floats, MOST_STOPS]
+
+
+class Frame(Struct):
+    """The section of the sample in hand, as it is (sign 1) or mirrored (sign -1)."""
+
+    sign: float
+    fault: int
+    outline: int
+    """The trace of the ground's main corners."""
+    roughness: float
+    """How far the ground strays from its outline."""
+    exit_from: float
+    exit_to: float
+    entry_from: float
+    entry_to: float
+    """These four are the stations between which a search may end."""
+    table: int
+    wet_top: int
+    """The water table, held down to the ground."""
+    has_pond: bool
+    trace_count: int
+    painted_traces: int
+    painted_points: int
+    """What the painting left, for the water's traces to follow."""
+    panel_count: int
+    stops: Stops
+    """Where the layers ask for the edge of a slice."""
+    water_stops: Stops
+    faces: Stops
+    """Where the ground is vertical."""
+    traces: Annotated[Sequence[Trace], MOST_TRACES]
+    """The first are those of the inputs' lines."""
+    panels: Annotated[Sequence[Panel], MOST_PANELS]
+    bands: Annotated[Sequence[Band], MOST_BANDS]
+    stations: Annotated[Floats, MOST_POINTS]
+    points: Points
+
+
+class Trial(Struct):
+    """A searched surface. Its ends are stations: distances along the nominal ground, so that they stay on its corners
+    when it moves. The other axes give its shape, in its family's terms.
+    """
+
+    side: int
+    """0 for a slide to the left, 1 for one to the right."""
+    guide: int
+    size: int
+    axes: Annotated[Floats, MOST_AXES]
+
+
+class Surface(Struct):
+    """The slip surface in hand. Piece i runs from corner i to the next, and is an arc if it has a radius."""
+
+    pieces: int
+    open_fault: int
+    """The fault of an upper end that never comes out of the ground, unless a crack ends it."""
+    notes: int
+    entry_x: float
+    entry_y: float
+    """Where it ended before a crack cut it short."""
+    crack_depth: float
+    crack_water: float
+    """The head at the foot of the crack, where that is not the water table's."""
+    x: ByCorner
+    y: ByCorner
+    radius: ByCorner
+    center_x: ByCorner
+    center_y: ByCorner
+    soil: Annotated[Integers, MOST_CORNERS]
+    """Of its slip zone; -1 to take that of the layer."""
+
+
+class Parcel(Struct):
+    """One soil in one slice: a trapezoid, whose heights count from the middle of the slice's base."""
+
+    slice: int
+    soil: int
+    top_left: float
+    top_right: float
+    foot_left: float
+    foot_right: float
+
+
+class Columns(Struct):
+    """What slicing works out on the way. Within a slice each quantity is a straight line, told by its two ends."""
+
+    parcel_count: int
+    base_mean: BySlice
+    """The mean level of the surface, which on an arc is under that of the chord."""
+    curvature: BySlice
+    ground_left: BySlice
+    ground_right: BySlice
+    upper_left: BySlice
+    upper_right: BySlice
+    lower_left: BySlice
+    lower_right: BySlice
+    """These four are any stage's to use."""
+    is_open: WholeBySlice
+    head_left: BySlice
+    head_right: BySlice
+    """The pressure head on the base; negative for suction."""
+    wet_left: BySlice
+    wet_right: BySlice
+    """The level of the top of the saturated soil."""
+    pond_left: BySlice
+    pond_right: BySlice
+    """The depth of the water on the ground."""
+    stress_left: BySlice
+    stress_right: BySlice
+    """The weight of the soil on each unit of width."""
+    height_moment: BySlice
+    """The weight times the height of its centroid."""
+    parcels: Annotated[Sequence[Parcel], MOST_PARCELS]
+
+
+class Slices(Struct):
+    """All that the strengths and the methods read. `x` and `y` are of the base at the edges, so they have one more."""
+
+    count: int
+    sign: float
+    notes: int
+    radius: float
+    crack_depth: float
+    driving: float
+    bulge: float
+    soil: WholeBySlice
+    per_cohesion: BySlice
+    per_friction: BySlice
+    tangent: BySlice
+    """These three and `driving` are the terms of `methods.simplified`."""
+    piece: WholeBySlice
+    x: BySlice
+    y: BySlice
+    cos: BySlice
+    sin: BySlice
+    length: BySlice
+    vertical: BySlice
+    horizontal: BySlice
+    moment: BySlice
+    """These three are the loads, other than those on the base and the sides; the moment is about the base's middle."""
+    uplift: BySlice
+    shape: BySlice
+    """Morgenstern and Price's f(x), at the edges."""
+    depth: BySlice
+    effective_stress: BySlice
+    suction: BySlice
+    weight: BySlice
+
+
+class Bases(Struct):
+    """The strength on the base of each slice, and what the methods make of it."""
+
+    cohesion: BySlice
+    tan_friction: BySlice
+    resistance: BySlice
+    pole: BySlice
+    driving: BySlice
+
+
+class Answer(Struct):
+    factor: float
+    """NaN where there is none; infinite where nothing drives the mass."""
+    inclination: float
+    fault: int
+    notes: int
+    is_held: bool
+    """Whether a support acts."""
+    spoiling_fault: int
+    """One for which the whole sample has no F, and not just this surface."""
+    depth: int
+    """How many solvers are under way."""
+
+
+class Descent(Struct):
+    """A trial on its way to a minimum. Steps are shares of its size."""
+
+    factor: float
+    first_step: float
+    last_step: float
+    patience: int
+    adds_detail: bool
+    is_local: bool
+    """Whether it starts from a known surface, and not from a scan."""
+    key_count: int
+    best: Trial
+    earlier: Trial
+    scales: Annotated[Floats, MOST_AXES]
+    steps: Annotated[Floats, MOST_AXES]
+    keys: Annotated[Floats, MOST_STOPS]
+    """The stations at which F may have a kink."""
+
+
+class Work(Struct):
+    answer: Answer
+    slice_count: int
+    """Into how many parts a surface is cut before its corners and boundaries cut it again."""
+    trial: Trial
+    descent: Descent
+    inputs: Inputs
+    frames: Annotated[Sequence[Frame], 2]
+    surface: Surface
+    stops: Stops
+    columns: Columns
+    slices: Slices
+    bases: Bases
+    extras: Annotated[Floats, MOST_EXTRAS]

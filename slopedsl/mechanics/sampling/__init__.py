@@ -1,0 +1,1 @@
+"""The least F over a search, for every sample of a batch."""

@@ -1,0 +1,82 @@
+"""A pool of candidate surfaces, and the least F over it for each sample of a batch."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from slopedsl.mechanics.arrays import Floats, Integers, Singles
+from slopedsl.mechanics.engine import Answers, Engine, Progress
+from slopedsl.mechanics.runtime.packing import WORK, Samples
+from slopedsl.mechanics.sampling.forecast import ForecastFit
+from slopedsl.mechanics.sampling.pooled import Outcomes, Pool, minimise, tabulate
+from slopedsl.mechanics.search.trials import Trials, unlike
+
+_SLICES = WORK.of("slices")
+_TERMS = ("soil", "per_cohesion", "per_friction", "tangent")
+# Room for the cuts at corners and boundaries. A surface with more is sliced anew for each sample.
+_FURTHER_SLICES = 22
+
+
+@dataclass(frozen=True)
+class PoolMinima:
+    answers: Answers
+    """F is NaN for a spoilt sample, and infinite where no surface fits."""
+    closest: Singles
+    """By surface, about the least multiple of a sample's F that it gives, and that sample."""
+    closest_sample: Integers
+
+
+class SurfacePool:
+    """It only grows, so the number of a surface holds from batch to batch."""
+
+    def __init__(self, engine: Engine, first: Trials) -> None:
+        self._engine = engine
+        self.trials: Trials = first.copy()
+
+    def __len__(self) -> int:
+        return len(self.trials)
+
+    def add(self, trials: Trials) -> Integers:
+        self.trials = np.concatenate([self.trials, trials])
+        return np.arange(len(self) - len(trials), len(self))
+
+    def add_if_new(self, trials: Trials) -> None:
+        """Those that are unlike all before them."""
+        trials = trials[unlike(trials, self.trials).all(axis=1)]
+        is_apart, kept = unlike(trials, trials), list[int]()
+        for place in range(len(trials)):
+            kept += [place] if is_apart[place, kept].all() else []
+        self.add(trials[kept])
+
+    def table(self, samples: Samples, trials: Trials | None = None) -> Floats:
+        """F by sample and surface; infinite where there is none."""
+        surfaces = self.trials if trials is None else trials
+        table = np.full((len(samples), len(surfaces)), math.inf)
+        per_part = (16000 if samples.share_slices else 3000) // max(1, len(surfaces))
+        self._engine.spread(tabulate, samples, per_part, lambda: (self._for(samples, surfaces), table))
+        return table
+
+    def minimise(self, samples: Samples, odd: Integers, on_progress: Progress) -> PoolMinima:
+        fit = ForecastFit(samples.values)
+        ordinary = np.arange(min(len(samples), fit.samples_needed * 2 // 3))
+        training = samples.take(np.union1d(ordinary, odd[: fit.samples_needed // 3]))
+        forecast, answers, parts = fit.fit(training.values, self.table(training)), Answers.blank(len(samples)), []
+
+        def arguments() -> tuple[object, ...]:
+            closest, scratch = np.full(len(self), np.inf, np.float32), np.zeros(len(self), np.float32)
+            own = closest, np.zeros(len(self), np.int64), scratch, np.zeros(len(forecast.products) + 1, np.float32)
+            parts.append(outcomes := Outcomes(answers.factors, answers.notes, answers.surfaces, *own))
+            return self._for(samples, self.trials), forecast, outcomes
+
+        self._engine.spread(minimise, samples, 8192 if samples.share_slices else 1024, arguments, on_progress)
+        closest = np.min([part.closest for part in parts], axis=0)
+        places = [np.where(part.closest == closest, part.closest_sample, len(samples)) for part in parts]
+        return PoolMinima(answers, closest, np.min(places, axis=0))
+
+    def _for(self, samples: Samples, trials: Trials) -> Pool:
+        arrays = [name for name, member in _SLICES.kind.MEMBERS.items() if member.length]
+        # The scalars come first, and make a run of their own.
+        starts = [_SLICES.word, *map(_SLICES.words, _TERMS if self._engine.reads_terms_only else arrays)]
+        count, width = len(trials) if samples.share_slices else 0, self._engine.slope.slices + _FURTHER_SLICES
+        return Pool(trials, np.array(starts), np.zeros(count, np.int64), np.empty((count, len(starts), width)))

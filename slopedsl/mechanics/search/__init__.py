@@ -1,0 +1,1 @@
+"""The search for the critical surface of one sample."""

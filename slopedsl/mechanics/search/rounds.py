@@ -1,0 +1,116 @@
+"""The search of each sample of a batch: a scan, then rounds of descents from its hollows."""
+
+import math
+
+from slopedsl.mechanics.arrays import Floats, Integers
+from slopedsl.mechanics.pipeline import load_sample, trial_factor
+from slopedsl.mechanics.runtime.kernels import kernel, run_stages
+from slopedsl.mechanics.runtime.packing import Batch
+from slopedsl.mechanics.runtime.work import ENTRY, EXIT, MOST_AXES, SAG, Trial, Work
+from slopedsl.mechanics.search.scan import Hollows, Scan, scan_shape, take_hollows
+from slopedsl.mechanics.search.trials import Trials, copy_trial
+
+# A local minimum is kept if its F is within this multiple of the best: in another sample it may govern.
+_WORTH_KEEPING = 1.8
+# Two trials are one if their ends are within this share of the span, and their shapes within twice that.
+_ALIKE = 0.03
+# These give F to about half a per cent, which is enough to tell where to look.
+_ROUGH_SLICES = 12
+
+
+def search_samples(
+    work: Work, batch: Batch, chosen: Integers, scan: Scan, hollows: Hollows, found: Trials, factors: Floats
+) -> None:
+    """Writes each sample's lowest local minima, as many as `factors` has columns, and leaves the rest as it is.
+
+    A scan without shapes only improves the trials that are there, other than those whose factor is NaN.
+    """
+    is_local = work.descent.is_local = len(scan.shapes) == 0
+    for place in range(len(chosen)):
+        sample, count = chosen[place], 0
+        if not load_sample(work, batch, sample, place == 0):
+            continue
+        for rank in range(factors.shape[1] if is_local else 0):
+            if not math.isnan(factors[sample, rank]):
+                copy_trial(found[sample, rank], hollows.trials[count])
+                hollows.factors[count], factors[sample, rank], count = 0.0, math.nan, count + 1
+        work.slice_count = min(_ROUGH_SLICES, work.inputs.slices)
+        for side in range(work.inputs.first_side, work.inputs.last_side + 1):
+            for shape in range(len(scan.shapes)):
+                scan_shape(work, scan, hollows.table, side, shape)
+                count = take_hollows(work, scan, hollows, side, shape, count)
+        for number in range(len(scan.rounds) + 1):
+            if number > 0:
+                _descend(work, scan, hollows, scan.rounds[number - 1], count)
+            count = _keep_best(work, hollows, count, _ALIKE if number > 0 else 0.0)
+        for rank in range(0 if work.answer.spoiling_fault else min(count, factors.shape[1])):
+            factors[sample, rank] = hollows.factors[rank]
+            copy_trial(hollows.trials[rank], found[sample, rank])
+
+
+@kernel
+def _descend(work: Work, scan: Scan, hollows: Hollows, round: Floats, count: int) -> None:
+    first_step, last_step, within, starts, adds_detail, is_rough = (
+        round[0],
+        round[1],
+        round[2],
+        round[3],
+        round[4],
+        round[5],
+    )
+    descent = work.descent
+    descent.first_step, descent.last_step, descent.adds_detail = (
+        first_step,
+        max(last_step, scan.last_step),
+        adds_detail > 0,
+    )
+    descent.patience, descent.key_count = 0 if is_rough else scan.patience, scan.keys.shape[1]
+    for index in range(count):
+        trial = hollows.trials[index]
+        if descent.is_local or (
+            index < int(starts * scan.starts) and hollows.factors[index] <= within * hollows.factors[0]
+        ):
+            for key in range(descent.key_count):
+                descent.keys[key] = scan.keys[trial.side, key]
+            for axis in range(MOST_AXES):
+                descent.scales[axis] = 1.0
+            work.slice_count = min(_ROUGH_SLICES, work.inputs.slices) if is_rough else work.inputs.slices
+            copy_trial(trial, descent.best)
+            run_stages(work.inputs.improving, work)
+            copy_trial(descent.best, trial)
+            hollows.factors[index] = descent.factor
+        if is_rough:
+            work.slice_count = work.inputs.slices
+            copy_trial(trial, work.trial)
+            hollows.factors[index] = trial_factor(work)
+
+
+@kernel
+def _keep_best(work: Work, hollows: Hollows, count: int, apart: float) -> int:
+    """Sorts by F, and drops those too high or too like a better one."""
+    trials, factors, kept = hollows.trials, hollows.factors, 0
+    for index in range(count):
+        best = index
+        for other in range(index + 1, count):
+            best = other if factors[other] < factors[best] else best
+        factor = factors[best]
+        copy_trial(trials[best], work.trial)
+        copy_trial(trials[index], trials[best])
+        factors[best] = factors[index]
+        is_new = factor < math.inf and (kept == 0 or factor <= _WORTH_KEEPING * factors[0])
+        for better in range(kept):
+            is_new = is_new and not _are_alike(work.trial, trials[better], apart)
+        if is_new:
+            copy_trial(work.trial, trials[kept])
+            factors[kept], kept = factor, kept + 1
+    return kept
+
+
+@kernel
+def _are_alike(one: Trial, other: Trial, apart: float) -> bool:
+    if one.side != other.side or one.guide != other.guide or one.size != other.size:
+        return False
+    ends, shape = max(abs(one.axes[EXIT] - other.axes[EXIT]), abs(one.axes[ENTRY] - other.axes[ENTRY])), 0.0
+    for axis in range(SAG, one.size):
+        shape = max(shape, abs(one.axes[axis] - other.axes[axis]))
+    return bool(ends < apart * (one.axes[ENTRY] - one.axes[EXIT]) and shape < 2 * apart)

@@ -1,0 +1,102 @@
+"""The first look of a search: each shape between every pair of stations, and the hollows of that table."""
+
+import math
+from typing import NamedTuple
+
+from slopedsl.mechanics.arrays import Floats
+from slopedsl.mechanics.geometry.traces import ground_point
+from slopedsl.mechanics.pipeline import trial_factor
+from slopedsl.mechanics.runtime.kernels import kernel, run_stages
+from slopedsl.mechanics.runtime.work import ENTRY, EXIT, SAG, Work
+from slopedsl.mechanics.search.trials import Trials, copy_trial
+
+
+class Scan(NamedTuple):
+    """Where a search looks. The first index of `stations` and `keys` is the side."""
+
+    stations: Floats
+    keys: Floats
+    shapes: Floats
+    """The guide and the sag of each."""
+    rounds: Floats
+    """Rows of `Round`."""
+    starts: int
+    last_step: float
+    patience: int
+    """These three are as in `Effort`."""
+    skips_uphill: bool
+
+
+class Hollows(NamedTuple):
+    """The memory of one search."""
+
+    table: Floats
+    """F by exit and entry."""
+    trials: Trials
+    factors: Floats
+
+
+@kernel
+def _start(work: Work, scan: Scan, side: int, shape: int, exit: int, entry: int) -> None:
+    trial = work.trial
+    trial.side, trial.guide, trial.size, trial.axes[SAG] = (
+        side,
+        int(scan.shapes[shape, 0]),
+        SAG + 1,
+        scan.shapes[shape, 1],
+    )
+    trial.axes[EXIT], trial.axes[ENTRY] = scan.stations[side, exit], scan.stations[side, entry]
+    run_stages(work.inputs.starting, work)
+
+
+@kernel
+def scan_shape(work: Work, scan: Scan, table: Floats, side: int, shape: int) -> None:
+    frame, stations, count = work.frames[side], scan.stations[side], scan.stations.shape[1]
+    for exit in range(count):
+        exit_y, is_downhill = ground_point(frame, stations[exit])[1], not scan.skips_uphill
+        is_exit = _is_near_range(stations, exit, frame.exit_from, frame.exit_to)
+        for entry in range(count):
+            table[exit, entry] = math.inf
+            if entry > exit and is_exit:
+                is_downhill = is_downhill or ground_point(frame, stations[entry])[1] > exit_y + work.inputs.tolerance
+                if is_downhill and _is_near_range(stations, entry, frame.entry_from, frame.entry_to):
+                    _start(work, scan, side, shape, exit, entry)
+                    table[exit, entry] = trial_factor(work)
+
+
+@kernel
+def _is_near_range(stations: Floats, index: int, start: float, end: float) -> bool:
+    """Inside it, or next to it: a trial there is moved onto its edge."""
+    return bool(stations[min(index + 1, len(stations) - 1)] >= start and stations[max(index - 1, 0)] <= end)
+
+
+@kernel
+def take_hollows(work: Work, scan: Scan, hollows: Hollows, side: int, shape: int, count: int) -> int:
+    """Adds the lowest few entries of the table that no neighbour is under, and returns how many trials there are."""
+    table, factors, size, first = hollows.table, hollows.factors, scan.stations.shape[1], count
+    for exit in range(size):
+        for entry in range(exit + 1, size):
+            if not _is_hollow(table, size, exit, entry):
+                continue
+            place = count
+            if count - first < scan.starts:
+                count += 1
+            else:
+                place = first
+                for taken in range(first, count):
+                    place = taken if factors[taken] > factors[place] else place
+                if factors[place] <= table[exit, entry]:
+                    continue
+            factors[place] = table[exit, entry]
+            _start(work, scan, side, shape, exit, entry)
+            copy_trial(work.trial, hollows.trials[place])
+    return count
+
+
+@kernel
+def _is_hollow(table: Floats, size: int, exit: int, entry: int) -> bool:
+    for near_exit in range(max(0, exit - 1), min(size, exit + 2)):
+        for near_entry in range(max(0, entry - 1), min(size, entry + 2)):
+            if table[near_exit, near_entry] < table[exit, entry]:
+                return False
+    return bool(table[exit, entry] < math.inf)

@@ -1,0 +1,21 @@
+"""A section for a batch of samples, as plain data: every number is a float, or an array with one value a sample."""
+
+from slopedsl.mechanics.section.loads import LineLoad, StripLoad
+from slopedsl.mechanics.section.section import Crack, Layer, PoreWater, Section
+from slopedsl.mechanics.section.soils import Formula, Local, Patches, Soil, Strength
+from slopedsl.mechanics.section.supports import Anchor
+
+__all__ = [
+    "Anchor",
+    "Crack",
+    "Formula",
+    "Layer",
+    "LineLoad",
+    "Local",
+    "Patches",
+    "PoreWater",
+    "Section",
+    "Soil",
+    "Strength",
+    "StripLoad",
+]

@@ -1,0 +1,105 @@
+"""A slope, and the stages that give its factor of safety, in their order."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from slopedsl.mechanics.geometry.datum import Datum
+from slopedsl.mechanics.geometry.ground import pack_ground
+from slopedsl.mechanics.geometry.lines import Lines
+from slopedsl.mechanics.geometry.painting import pack_layers
+from slopedsl.mechanics.methods import METHODS
+from slopedsl.mechanics.runtime.packing import INPUTS, Packer, Samples
+from slopedsl.mechanics.section import Section
+from slopedsl.mechanics.slicing.crack import end_at_crack, fill_crack, pack_crack
+from slopedsl.mechanics.slicing.edges import cut_edges, find_stops
+from slopedsl.mechanics.slicing.forces import find_local_values, limit_uplift, sum_forces
+from slopedsl.mechanics.slicing.loads import pack_loads
+from slopedsl.mechanics.slicing.parcels import find_parcels
+from slopedsl.mechanics.slicing.ponds import push_with_ponds
+from slopedsl.mechanics.slicing.weight_fields import has_weight_fields, pack_weight_fields
+from slopedsl.mechanics.slicing.weights import weigh
+from slopedsl.mechanics.strength.formulas import has_formulas, pack_formulas
+from slopedsl.mechanics.strength.mohr_coulomb import pack_soils
+from slopedsl.mechanics.supports.anchors import pack_anchors
+from slopedsl.mechanics.surfaces.family import GivenSurface, Search
+from slopedsl.mechanics.water.ratio import add_pressure_by_ratio
+from slopedsl.mechanics.water.table import pack_table
+
+
+@dataclass(frozen=True)
+class Slope:
+    section: Section
+    method: str
+    surface: GivenSurface | Search
+    slices: int = 50
+
+
+class SlopePacker:
+    """The nominal slope fixes the datum, and the direction and the corners of every line, for all samples."""
+
+    def __init__(self, nominal: Slope) -> None:
+        self.datum, self._decisions = Datum(nominal.section), dict[Hashable, Any]()
+        self.nominal = self.pack(nominal, 1)
+
+    def pack(self, slope: Slope, count: int) -> Samples:
+        packer, section = Packer(self.datum.origin, self._decisions), slope.section
+        packer.put(
+            INPUTS,
+            slices=slope.slices,
+            last_side=slope.surface.needs_section,
+            limits_m_alpha=slope.surface.limits_m_alpha,
+            water_weight=section.water_weight,
+            horizontal_seismic=section.horizontal_seismic,
+            vertical_seismic=section.vertical_seismic,
+        )
+        lines = Lines(packer, self.datum, section.ground)
+        if slope.surface.needs_section:
+            pack_ground(packer, self.datum, lines, section)
+            pack_layers(packer, lines, section)
+        slope.surface.pack(packer, lines, section)
+        if slope.surface.needs_section:
+            _pack_slicing(packer, lines, section)
+        pack_soils(packer, section.soils)
+        if has_formulas(section.soils):
+            pack_formulas(packer, section.soils)
+        if section.anchors:
+            pack_anchors(packer, section.anchors)
+        METHODS[slope.method].pack(packer)
+        return packer.samples(count)
+
+
+def _pack_slicing(packer: Packer, lines: Lines, section: Section) -> None:
+    """From a placed surface to its loaded slices."""
+    has_table, has_ru = section.water_table is not None, any(np.any(soil.ru) for soil in section.soils)
+    has_heads, crack = has_table or bool(section.pore_water), pack_crack(packer, section.crack) if section.crack else 0
+    packer.put(INPUTS, is_heavier_wet=has_heads and any(soil.is_heavier_wet for soil in section.soils))
+
+    if section.crack:
+        packer.add_stage("slicing", end_at_crack, crack)
+    for stage in (find_stops, cut_edges, find_parcels):
+        packer.add_stage("slicing", stage)
+
+    if section.water_table is not None:
+        pack_table(packer, lines, section.water_table)
+    for water in section.pore_water:
+        water.pack(packer)
+    if has_weight_fields(section.soils):
+        pack_weight_fields(packer, section.soils)
+    else:
+        packer.add_stage("slicing", weigh)
+
+    packer.add_stage("slicing", sum_forces)
+    if has_ru:
+        packer.add_stage("slicing", add_pressure_by_ratio)
+    if has_formulas(section.soils):
+        packer.add_stage("slicing", find_local_values)
+    if has_table:
+        packer.add_stage("slicing", push_with_ponds)
+    if section.crack:
+        packer.add_stage("slicing", fill_crack, crack)
+    pack_loads(packer, section.strip_loads, section.line_loads)
+    if has_heads or has_ru:
+        packer.add_stage("slicing", limit_uplift)

@@ -1,0 +1,1 @@
+"""The strength on the base of each slice, a file a model."""

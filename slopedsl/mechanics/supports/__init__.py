@@ -1,0 +1,1 @@
+"""What holds a slope, a file a kind."""
