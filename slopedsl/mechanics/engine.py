@@ -9,7 +9,7 @@ import numpy as np
 from slopedsl.mechanics.arrays import Floats, Integers
 from slopedsl.mechanics.methods import METHODS
 from slopedsl.mechanics.pipeline import solve_one_surface
-from slopedsl.mechanics.runtime.compiling import address_of, compiled, is_ready, make_ready
+from slopedsl.mechanics.runtime.compiling import address_of, is_ready, make_ready, run
 from slopedsl.mechanics.runtime.memory import own_memory
 from slopedsl.mechanics.runtime.packing import Batch, Samples
 from slopedsl.mechanics.runtime.threads import on_threads
@@ -68,24 +68,24 @@ class Engine:
         loop: Callable[..., None],
         samples: Samples,
         per_part: float,
-        arguments: Callable[[], tuple[object, ...]],
+        arguments: Callable[[Integers], tuple[object, ...]],
         on_progress: Progress = no_progress,
         items: Integers | None = None,
     ) -> None:
-        """Runs `loop(work, batch, chosen, *arguments())` over the solvable samples, or other `items`, on threads.
+        """Runs `loop(work, batch, chosen, *arguments(chosen))` over the solvable samples, or other `items`, on threads.
 
-        `per_part` is about what takes a hundredth of a second. `arguments` is called anew for each part. One part is
+        `per_part` is about what takes a hundredth of a second. If there is only one part, it is
         run in the calling thread's own memory.
         """
         solvable, stages = samples.solvable if items is None else items, [stage for _, stage in samples.shared.stages]
         # Compiling on this thread keeps Ctrl-C prompt.
         if not is_ready(loop, stages):
             batch = Batch(np.zeros(0), samples.places, samples.values, 0)
-            make_ready(loop, stages, (own_memory().work, batch, solvable, *arguments()))
+            make_ready(loop, stages, (batch, solvable, *arguments(solvable[:0])))
 
         def task(chosen: Integers) -> None:
             memory = own_memory()
-            compiled(loop)(memory.work, memory.hold(samples, address_of), chosen, *arguments())
+            run(loop, memory, memory.hold(samples, address_of), chosen, *arguments(chosen))
             on_progress(len(chosen))
 
         size = max(1, int(per_part * min(1, 50 / self.slope.slices)))
@@ -94,5 +94,5 @@ class Engine:
     def solve(self, samples: Samples, trial: Trials) -> Answers:
         """All on one surface."""
         answers, trials = Answers.blank(len(samples)), np.array(trial).reshape(1)
-        self.spread(solve_one_surface, samples, 8192, lambda: (trials, answers.factors, answers.notes))
+        self.spread(solve_one_surface, samples, 8192, lambda _: (trials, answers.factors, answers.notes))
         return answers

@@ -26,7 +26,7 @@ def load_sample(work: Work, batch: Batch, sample: int, is_first: bool) -> bool:
 def build_frames(work: Work, change: int) -> bool:
     """As far as that change calls for."""
     inputs, answer = work.inputs, work.answer
-    answer.spoiling_fault, work.slice_count = SOUND, inputs.slices
+    answer.spoiling_fault, work.is_rough = SOUND, False
     for side in range(inputs.first_side, inputs.last_side + 1):
         frame, work.trial.side = work.frames[side], side
         if change >= _WATER or frame.fault != SOUND:
@@ -34,7 +34,7 @@ def build_frames(work: Work, change: int) -> bool:
                 frame.fault = run_stages(inputs.painting, work)
                 frame.painted_points, frame.painted_traces = frame.points.count, frame.trace_count
             frame.points.count, frame.trace_count = frame.painted_points, frame.painted_traces
-            frame.table, frame.has_pond, frame.water_stops.count = NO_LINE, False, 0
+            frame.table, frame.ponds.count, frame.water_corners.count = NO_LINE, 0, 0
             frame.fault = frame.fault or run_stages(inputs.watering, work)
         if frame.fault != SOUND:
             answer.fault = answer.spoiling_fault = frame.fault

@@ -13,11 +13,11 @@ from slopedsl.mechanics.geometry.painting import pack_layers
 from slopedsl.mechanics.methods import METHODS
 from slopedsl.mechanics.runtime.packing import INPUTS, Packer, Samples
 from slopedsl.mechanics.section import Section
+from slopedsl.mechanics.slicing.covers import find_covers
 from slopedsl.mechanics.slicing.crack import end_at_crack, fill_crack, pack_crack
 from slopedsl.mechanics.slicing.edges import cut_edges, find_stops
 from slopedsl.mechanics.slicing.forces import find_local_values, limit_uplift, sum_forces
 from slopedsl.mechanics.slicing.loads import pack_loads
-from slopedsl.mechanics.slicing.parcels import find_parcels
 from slopedsl.mechanics.slicing.ponds import push_with_ponds
 from slopedsl.mechanics.slicing.weight_fields import has_weight_fields, pack_weight_fields
 from slopedsl.mechanics.slicing.weights import weigh
@@ -79,7 +79,7 @@ def _pack_slicing(packer: Packer, lines: Lines, section: Section) -> None:
 
     if section.crack:
         packer.add_stage("slicing", end_at_crack, crack)
-    for stage in (find_stops, cut_edges, find_parcels):
+    for stage in (find_stops, cut_edges, find_covers):
         packer.add_stage("slicing", stage)
 
     if section.water_table is not None:

@@ -1,12 +1,13 @@
 """A painted section as trapezoids, for figures, meshes and lint."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
 from slopedsl.mechanics.arrays import Floats
 from slopedsl.mechanics.geometry.datum import Datum
-from slopedsl.mechanics.runtime.work import Frame, Panel
+from slopedsl.mechanics.runtime.work import Contact, Frame
 from slopedsl.mechanics.section import Section
 
 
@@ -24,8 +25,11 @@ class Cell:
 def cells_of(frame: Frame, section: Section, datum: Datum) -> list[Cell]:
     """Column by column from the left, and each from the top. A column ends wherever one of its lines bends."""
     columns: list[list[Cell]] = []
-    for number in range(frame.panel_count):
-        for column in _columns(frame, frame.panels[number], section, datum):
+    contacts = [frame.contacts[number] for number in frame.downward[: frame.contact_count]]
+    spans = np.clip([(contact.left, contact.right) for contact in contacts], *datum.ground[[0, -1], 0])
+    for left, right in pairwise(np.unique(spans)):
+        stack = [contacts[place] for place in np.flatnonzero((spans[:, 0] <= left) & (spans[:, 1] >= right))]
+        for column in _columns(frame, stack, (left, right), section, datum):
             if columns and _carries_on(columns[-1], column, datum):
                 column = [
                     replace(one, right=other.right, top=(one.top[0], other.top[1]), foot=(one.foot[0], other.foot[1]))
@@ -35,16 +39,17 @@ def cells_of(frame: Frame, section: Section, datum: Datum) -> list[Cell]:
     return [cell for column in columns for cell in column]
 
 
-def _columns(frame: Frame, panel: Panel, section: Section, datum: Datum) -> list[list[Cell]]:
-    bands = [frame.bands[panel.first_band + place] for place in range(panel.band_count)]
-    lines = [_points(frame, number) for number in (*(band.top for band in bands), panel.floor)]
+def _columns(
+    frame: Frame, stack: list[Contact], span: tuple[float, float], section: Section, datum: Datum
+) -> list[list[Cell]]:
+    lines = [_points(frame, number) for number in (*(contact.top for contact in stack), frame.floor)]
     x, near = np.unique(np.concatenate([line[0] for line in lines])), datum.tolerance
-    x = x[(x > panel.left + near) & (x < panel.right - near) & (np.diff(x, prepend=-np.inf) > near)]
-    x = np.concatenate([[panel.left], x, [panel.right]])
+    x = x[(x > span[0] + near) & (x < span[1] - near) & (np.diff(x, prepend=-np.inf) > near)]
+    x = np.concatenate([[span[0]], x, [span[1]]])
     levels = np.maximum([_heights(line, x) + datum.origin[1] for line in lines], float(section.bottom))
-    names, edges, columns = [section.soils[band.soil].name for band in bands], (x + datum.origin[0]).tolist(), []
+    names, edges, columns = [section.soils[contact.soil].name for contact in stack], (x + datum.origin[0]).tolist(), []
     for left, right, heights in zip(edges, edges[1:], levels.transpose(2, 0, 1).tolist(), strict=False):
-        shown = [place for place in range(len(bands)) if sum(heights[place]) - sum(heights[place + 1]) > 2 * near]
+        shown = [place for place in range(len(stack)) if sum(heights[place]) - sum(heights[place + 1]) > 2 * near]
         starts = [
             one
             for one, above in zip(shown, [None, *shown], strict=False)

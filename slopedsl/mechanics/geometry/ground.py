@@ -22,7 +22,8 @@ def pack_ground(packer: Packer, datum: Datum, lines: Lines, section: Section) ->
 
 def trace_ground(work: Work, own: int) -> int:
     inputs, frame, fault = work.inputs, frame_of(work), SOUND
-    frame.points.count, frame.trace_count, frame.stops.count, frame.faces.count = 0, inputs.line_count, 0, 0
+    frame.points.count, frame.trace_count, frame.faces.count = 0, inputs.line_count, 0
+    frame.stops.count = frame.corners.count = 0
     for number in range(inputs.line_count):
         if not inputs.lines[number].is_of_water:
             fault = max(fault, trace_line(inputs, frame, number))
@@ -32,7 +33,8 @@ def trace_ground(work: Work, own: int) -> int:
         stations[point] = given[point] if frame.sign > 0 else given[last] - given[last - point]
         if point > 0 and xs[point] - xs[point - 1] < inputs.tolerance and ys[point] != ys[point - 1]:
             add_stop(frame.faces, xs[point])
-    add_corners(frame.stops, frame, GROUND, xs[0], xs[last])
+            add_stop(frame.stops, xs[point])
+    add_corners(frame.corners, frame, GROUND, xs[0], xs[last])
     _trace_outline(frame, inputs.tolerance)
     return fault if xs[last] - xs[0] > inputs.tolerance else TANGLED
 

@@ -1,8 +1,10 @@
-"""Paints the layers of one sample: cuts its section into panels, each a stack of bands of one soil.
+"""Paints the layers of one sample: finds the contacts, which are the tops of its soils.
 
-Only the ends and the crossings of the layers' lines make panels. Their points, and the ground's, make none.
+It goes from left to right through panels, in each of which the same boundaries lie one under the other. Only the ends
+and the crossings of the layers' lines make panels. Their points, and the ground's, make none.
 """
 
+import math
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -25,12 +27,11 @@ from slopedsl.mechanics.runtime.structs import Struct
 from slopedsl.mechanics.runtime.work import (
     BOTTOM,
     GROUND,
-    MOST_BANDS,
+    MOST_CONTACTS,
     MOST_LINES,
-    MOST_PANELS,
     NO_LINE,
+    Contact,
     Frame,
-    Panel,
     Stops,
     Trace,
     Work,
@@ -47,18 +48,21 @@ class Boundary(Struct):
     layer: int
     line: int
     top: int
-    """As in `Band`."""
+    """As in `Contact`."""
     level: float
     """Its mean over the panel in hand."""
 
 
 class Palette(Struct):
     count: int
+    stack_count: int
     boundaries: Annotated[Sequence[Boundary], _MOST_BOUNDARIES]
     downward: Annotated[Integers, _MOST_BOUNDARIES]
     """Those over the panel in hand."""
     is_inside: Annotated[Integers, MOST_LINES]
     """By layer."""
+    stack: Annotated[Sequence[Contact], _MOST_BOUNDARIES]
+    """The contacts of the panel in hand, downward."""
 
 
 _palette = reader(Palette)
@@ -153,29 +157,27 @@ def _add_crossings(sides: Stops, frame: Frame, one: Trace, other: Trace, toleran
 
 def paint_panels(work: Work, own: int) -> int:
     frame, palette, sides, tolerance = frame_of(work), _palette(work.extras, own, 0), work.stops, work.inputs.tolerance
-    left, end, band_count = frame.points.x[0], frame.points.x[frame.traces[GROUND].last], 0
-    frame.panel_count = 0
+    left, end = frame.points.x[0], frame.points.x[frame.traces[GROUND].last]
+    frame.contact_count, frame.floor = 0, palette.boundaries[0].top
     for side in range(sides.count + 1):
         right = end if side == sides.count or sides.x[side] > end - tolerance else sides.x[side]
-        if right <= left + tolerance:
-            continue
-        if frame.panel_count == MOST_PANELS or band_count + palette.count >= MOST_BANDS:
-            return TOO_INTRICATE
-        panel = frame.panels[frame.panel_count]
-        panel.left, panel.right, panel.first_band, panel.floor = left, right, band_count, palette.boundaries[0].top
-        if not _stack_bands(work, palette, panel, _sort_downward(frame, palette, left, right)):
-            return UNPAINTED
-        if frame.panel_count > 0 and _have_same_bands(frame, frame.panels[frame.panel_count - 1], panel):
-            frame.panels[frame.panel_count - 1].right = right
-        else:
-            frame.panel_count, band_count = frame.panel_count + 1, band_count + panel.band_count
-        left = right
-    for number in range(frame.panel_count):
-        panel = frame.panels[number]
-        add_stop(frame.stops, panel.left)
-        for band in range(panel.first_band + 1, panel.first_band + panel.band_count):
-            add_corners(frame.stops, frame, frame.bands[band].top, panel.left, panel.right)
-    return TOO_INTRICATE if is_full(frame.stops) else SOUND
+        if right > left + tolerance:
+            if not _stack_contacts(work, palette, left, right, _sort_downward(frame, palette, left, right)):
+                return UNPAINTED
+            if frame.contact_count + palette.stack_count > MOST_CONTACTS:
+                return TOO_INTRICATE
+            _join_contacts(frame, palette, left, right)
+            left = right
+    for number in range(frame.contact_count):
+        contact = frame.contacts[number]
+        if contact.top != GROUND:
+            add_corners(frame.corners, frame, contact.top, contact.left, contact.right)
+        # A surface may end a little beyond the section.
+        contact.left = -math.inf if contact.left == frame.points.x[0] else contact.left
+        contact.right = math.inf if contact.right == end else contact.right
+        add_stop(frame.stops, contact.left)
+        add_stop(frame.stops, contact.right)
+    return TOO_INTRICATE if is_full(frame.stops) or is_full(frame.corners) else SOUND
 
 
 @kernel
@@ -195,38 +197,49 @@ def _sort_downward(frame: Frame, palette: Palette, left: float, right: float) ->
 
 
 @kernel
-def _stack_bands(work: Work, palette: Palette, panel: Panel, count: int) -> bool:
+def _stack_contacts(work: Work, palette: Palette, left: float, right: float, count: int) -> bool:
     """Coming from above, each boundary leads into its layer or out of it. False where there is ground without soil."""
     inputs, frame, is_inside = work.inputs, frame_of(work), palette.is_inside
     for layer in range(inputs.layer_count):
         is_inside[layer] = inputs.layers[layer].line == NO_LINE
     line = top = GROUND
-    level, panel.band_count = mean_height(frame, GROUND, panel.left, panel.right), 0
+    level, palette.stack_count = mean_height(frame, GROUND, left, right), 0
     for place in range(count):
         boundary, soil = palette.boundaries[palette.downward[place]], _NO_SOIL
         for layer in range(inputs.layer_count):
             soil = inputs.layers[layer].soil if is_inside[layer] else soil
-        under = mean_height(frame, boundary.top, panel.left, panel.right)
+        under = mean_height(frame, boundary.top, left, right)
         is_thick, is_last = level - under > inputs.tolerance, boundary.layer == _NO_LAYER
         if is_thick and soil == _NO_SOIL:
             return False
-        index = panel.first_band + panel.band_count
-        if (is_thick or is_last) if panel.band_count == 0 else (is_thick and frame.bands[index - 1].soil != soil):
-            band = frame.bands[index]
-            band.soil, band.line, band.top = max(soil, 0), line, top
-            panel.band_count += 1
+        index = palette.stack_count
+        if (is_thick or is_last) if palette.stack_count == 0 else (is_thick and palette.stack[index - 1].soil != soil):
+            contact = palette.stack[index]
+            contact.soil, contact.line, contact.top = max(soil, 0), line, top
+            palette.stack_count += 1
         if is_last:
             break
         is_inside[boundary.layer], level = 1 - is_inside[boundary.layer], under
-        if panel.band_count > 0:
+        if palette.stack_count > 0:
             line, top = boundary.line, boundary.top
     return True
 
 
 @kernel
-def _have_same_bands(frame: Frame, one: Panel, other: Panel) -> bool:
-    are_same = one.band_count == other.band_count
-    for place in range(one.band_count if are_same else 0):
-        mine, theirs = frame.bands[one.first_band + place], frame.bands[other.first_band + place]
-        are_same = are_same and mine.soil == theirs.soil and mine.line == theirs.line
-    return are_same
+def _join_contacts(frame: Frame, palette: Palette, left: float, right: float) -> None:
+    """Carries on the contacts that reach the panel, and puts each new one just after the one over it."""
+    downward, place = frame.downward, 0
+    for number in range(palette.stack_count):
+        new, found = palette.stack[number], place
+        while found < frame.contact_count:
+            old = frame.contacts[downward[found]]
+            if old.right == left and old.soil == new.soil and old.line == new.line:
+                break
+            found += 1
+        if found == frame.contact_count:
+            for later in range(found, place, -1):
+                downward[later] = downward[later - 1]
+            contact, downward[place], found = frame.contacts[found], found, place
+            contact.soil, contact.line, contact.top, contact.left = new.soil, new.line, new.top, left
+            frame.contact_count += 1
+        frame.contacts[downward[found]].right, place = right, found + 1

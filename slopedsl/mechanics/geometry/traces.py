@@ -20,8 +20,8 @@ from slopedsl.mechanics.runtime.work import (
     Work,
 )
 
-# A slice narrower than this many tolerances has too few digits for its tilt.
-_NARROW = 1e4
+# A trace with more points than this gets an index.
+_FEW_POINTS = 12
 
 
 @kernel
@@ -66,7 +66,7 @@ def new_trace(frame: Frame, end: int) -> int:
 @kernel
 def close_trace(points: Points, trace: Trace, end: int) -> None:
     xs, ys, slopes, areas, moments = points.x, points.y, points.slope, points.area, points.moment
-    first = max(points.count, 0)
+    first = points.count
     area, moment, lowest, highest = 0.0, 0.0, ys[end - 1], ys[end - 1]
     for point in range(first, end - 1):
         x1, y1, x2, y2 = xs[point], ys[point], xs[point + 1], ys[point + 1]
@@ -76,19 +76,33 @@ def close_trace(points: Points, trace: Trace, end: int) -> None:
         lowest, highest = min(lowest, y1), max(highest, y1)
     trace.first, trace.last, trace.lowest, trace.highest, trace.outcrops = first, end - 1, lowest, highest, 0
     points.count = end
+    _make_index(points, trace)
+
+
+@kernel
+def _make_index(points: Points, trace: Trace) -> None:
+    """Cuts its width into equal buckets, one a point, and notes the segment in which each starts."""
+    xs, first, last = points.x, trace.first, trace.last
+    width, segment = (xs[last] - xs[first]) / (last - first), first
+    trace.buckets_per_length = 1 / width if last - first >= _FEW_POINTS and width > 0 else 0.0
+    for bucket in range(last - first if trace.buckets_per_length else 0):
+        # A little early, lest rounding put an x in the next bucket.
+        while segment + 1 < last and xs[segment + 1] <= xs[first] + (bucket - 1e-6) * width:
+            segment += 1
+        points.buckets[first + bucket] = segment
 
 
 @kernel
 def segment_at(points: Points, trace: Trace, x: float) -> int:
     """The first point of the segment over x."""
-    low, high, xs = trace.first, trace.last, points.x
-    while high - low > 1:
-        middle = (low + high) >> 1
-        if xs[middle] <= x:
-            low = middle
-        else:
-            high = middle
-    return low
+    segment, last, xs = trace.first, trace.last, points.x
+    if trace.buckets_per_length:
+        segment = points.buckets[
+            segment + int(min(max((x - xs[segment]) * trace.buckets_per_length, 0.0), last - segment - 1.0))
+        ]
+        # One step is usual, and is taken without a branch.
+        segment += (xs[segment + 1] <= x) & (segment + 1 < last)
+    return segment_onward(xs, segment, last, x)
 
 
 @kernel
@@ -118,7 +132,7 @@ def height_beside(frame: Frame, number: int, x: float, offset: float) -> float:
 
 
 @kernel
-def _integrals(points: Points, segment: int, x: float) -> tuple[float, float]:
+def integrals(points: Points, segment: int, x: float) -> tuple[float, float]:
     x1, y1, y = points.x[segment], points.y[segment], height_on(points, segment, x)
     return (
         points.area[segment] + (x - x1) * (y1 + y) / 2,
@@ -132,27 +146,7 @@ def mean_height(frame: Frame, number: int, left: float, right: float) -> float:
     first, last = segment_at(points, trace, left + inset), segment_at(points, trace, right - inset)
     if first == last:
         return height_on(points, first, (left + right) / 2)
-    return (_integrals(points, last, right)[0] - _integrals(points, first, left)[0]) / (right - left)
-
-
-@kernel
-def straighten(work: Work, number: int, first: int, end: int, lefts: Floats, rights: Floats) -> None:
-    """For each of these slices, the two ends of the straight line with the trace's own area and moment over it."""
-    frame, edges, tolerance = frame_of(work), work.slices.x, work.inputs.tolerance
-    points, trace = frame.points, frame.traces[number]
-    xs, segment = points.x, segment_at(points, trace, edges[first] + tolerance)
-    for index in range(max(first, 0), end):
-        left, right = edges[index], edges[index + 1]
-        start = segment_onward(xs, segment, trace.last, left + tolerance)
-        segment = segment_onward(xs, start, trace.last, right - tolerance)
-        if segment == start:
-            lefts[index], rights[index] = height_on(points, start, left), height_on(points, start, right)
-        else:
-            (area1, moment1), (area2, moment2) = _integrals(points, start, left), _integrals(points, segment, right)
-            share = 1 / (right - left)
-            tilt = 6 * (moment2 - moment1 - (left + right) / 2 * (area2 - area1)) * share * share
-            tilt = tilt if right - left > _NARROW * tolerance else 0.0
-            lefts[index], rights[index] = (area2 - area1) * share - tilt, (area2 - area1) * share + tilt
+    return (integrals(points, last, right)[0] - integrals(points, first, left)[0]) / (right - left)
 
 
 @kernel

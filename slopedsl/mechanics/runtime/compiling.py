@@ -17,6 +17,7 @@ from slopedsl import mechanics
 from slopedsl.mechanics.runtime import intrinsics, kernels
 from slopedsl.mechanics.runtime.cache import cache_folder
 from slopedsl.mechanics.runtime.kernels import Stage
+from slopedsl.mechanics.runtime.memory import Memory
 from slopedsl.mechanics.runtime.threads import thread_count
 from slopedsl.mechanics.runtime.work import Work
 
@@ -25,7 +26,8 @@ Function = Callable[..., Any]
 _OPTIONS = {"fastmath": {"reassoc", "contract", "nsz", "arcp"}, "error_model": "numpy", "_nrt": False}
 # Left as calls, kernels would round one way when just compiled and another when read from disk.
 _INLINED = {"forceinline": True, "no_cfunc_wrapper": True, **_OPTIONS}
-_STAGE = numba.int64(numba.from_dtype(Work.DTYPE), numba.int64)
+_WORK = intrinsics.StructType(Work)
+_STAGE = numba.int64(_WORK, numba.int64)
 # Fewer new stages than this are not worth starting a second process for.
 _STAGES_FOR_A_HELPER = 4
 _LOCK = threading.RLock()
@@ -49,7 +51,7 @@ class _Notice(event.Listener):  # type: ignore[misc]
 
 
 event.register("numba:compile", _Notice())
-intrinsics.teach_calls(_INLINED)
+intrinsics.teach_structs(_INLINED)
 
 
 def address_of(stage: Stage) -> int:
@@ -67,25 +69,28 @@ def is_ready(loop: Function, stages: Sequence[Stage]) -> bool:
 
 
 def make_ready(loop: Function, stages: Sequence[Stage], arguments: Sequence[object]) -> None:
-    """The loop must be given arguments of these same types in every call."""
+    """The loop must be given `work`, then arguments of these same types, in every call."""
     with _LOCK, _compiling(), _helper_for([stage for stage in stages if stage not in _machine_code]):
         if loop not in _machine_code:
-            signature = tuple(map(numba.typeof, arguments))
+            signature = (_WORK, *map(numba.typeof, arguments))
             build = numba.njit([signature], cache=bool(cache_folder()), nogil=True, no_cfunc_wrapper=True, **_OPTIONS)
             _machine_code[loop] = build(loop).overloads[signature].entry_point
         for stage in stages:
             address_of(stage)
 
 
-def compiled(loop: Function) -> Function:
-    return loop if numba.config.DISABLE_JIT else _machine_code[loop]
+def run(loop: Function, memory: Memory, *arguments: object) -> None:
+    if numba.config.DISABLE_JIT:
+        loop(memory.work, *arguments)
+    else:
+        _machine_code[loop](memory.address, *arguments)
 
 
 @contextmanager
 def _compiling() -> Iterator[None]:
     for function in [function for function in (*kernels.KERNELS, *kernels.READERS) if function not in _taught]:
         if function in kernels.READERS:
-            intrinsics.teach_reader(function, kernels.READERS[function], _INLINED)
+            intrinsics.teach_reader(function, kernels.READERS[function])
         else:
             register_jitable(**_INLINED)(function)
         _taught.add(function)

@@ -17,6 +17,7 @@ class Memory:
     def __init__(self) -> None:
         self.work, self.words = allocate(Work)
         self.work.frames[0].sign, self.work.frames[1].sign = 1.0, -1.0
+        self.address = self.words.ctypes.data
         self._held: Shared | None = None
 
     def hold(self, samples: Samples, address_of: Callable[[Stage], int]) -> Batch:

@@ -10,10 +10,10 @@ from slopedsl.mechanics.arrays import Floats, Integers
 from slopedsl.mechanics.runtime.structs import OfForces, OfStrength, Struct
 
 MOST_POINTS, MOST_LINES, MOST_SOILS, MOST_LOADS, MOST_EXTRAS = 40_008, 1_000, 500, 10_000, 12_500_000
-MOST_TRACES, MOST_PANELS, MOST_BANDS, MOST_STOPS, MOST_PARCELS = 8_000, 12_000, 100_000, 50_000, 1_000_000
+MOST_TRACES, MOST_CONTACTS, MOST_STOPS = 8_000, 20_000, 50_000
 # An odd number of cache lines keeps arrays that lie side by side from evicting one another.
 MOST_SLICES, MOST_TRACED, MOST_CORNERS = 8 * 2_001, 8 * 250_001, 8 * 10_003
-MOST_AXES, MOST_STAGES = 32, 24
+MOST_HEIGHTS, MOST_AXES, MOST_STAGES = 8 * 125_001, 32, 24
 BySlice: TypeAlias = Annotated[Floats, MOST_SLICES]
 WholeBySlice: TypeAlias = Annotated[Integers, MOST_SLICES]
 ByCorner: TypeAlias = Annotated[Floats, MOST_CORNERS]
@@ -116,6 +116,8 @@ class Trace(Struct):
     lowest: float
     highest: float
     outcrops: int
+    buckets_per_length: float
+    """Of its index; 0 for none."""
 
 
 class Points(Struct):
@@ -128,27 +130,19 @@ class Points(Struct):
     area: ByTracedPoint
     moment: ByTracedPoint
     marks: Annotated[Integers, MOST_TRACED]
+    buckets: Annotated[Integers, MOST_TRACED]
 
 
-class Band(Struct):
-    """One soil in a panel, down to the next band."""
+class Contact(Struct):
+    """The top of one soil, between two verticals: a stretch of the ground or of a boundary."""
 
     soil: int
     line: int
-    """The trace of its top as drawn."""
+    """The trace as drawn."""
     top: int
     """The same, held down to the ground."""
-
-
-class Panel(Struct):
-    """A part of the section between two verticals, in which the same bands lie one under the other."""
-
     left: float
     right: float
-    first_band: int
-    band_count: int
-    floor: int
-    """The trace of the bottom, held down to the ground."""
 
 
 class Stops(Struct):
@@ -175,21 +169,27 @@ class Frame(Struct):
     table: int
     wet_top: int
     """The water table, held down to the ground."""
-    has_pond: bool
     trace_count: int
     painted_traces: int
     painted_points: int
     """What the painting left, for the water's traces to follow."""
-    panel_count: int
+    contact_count: int
+    floor: int
+    """The bottom, held down to the ground."""
     stops: Stops
-    """Where the layers ask for the edge of a slice."""
-    water_stops: Stops
+    """Where a slice must have an edge: at the ends of the contacts, and at the faces."""
+    corners: Stops
+    """Where it has one unless it is rough."""
+    water_corners: Stops
+    ponds: Stops
+    """The two ends of each."""
     faces: Stops
     """Where the ground is vertical."""
     traces: Annotated[Sequence[Trace], MOST_TRACES]
     """The first are those of the inputs' lines."""
-    panels: Annotated[Sequence[Panel], MOST_PANELS]
-    bands: Annotated[Sequence[Band], MOST_BANDS]
+    contacts: Annotated[Sequence[Contact], MOST_CONTACTS]
+    downward: Annotated[Integers, MOST_CONTACTS]
+    """The contacts, in an order in which none lies over an earlier one."""
     stations: Annotated[Floats, MOST_POINTS]
     points: Points
 
@@ -216,6 +216,7 @@ class Surface(Struct):
     entry_x: float
     entry_y: float
     """Where it ended before a crack cut it short."""
+    lowest: float
     crack_depth: float
     crack_water: float
     """The head at the foot of the crack, where that is not the water table's."""
@@ -228,38 +229,37 @@ class Surface(Struct):
     """Of its slip zone; -1 to take that of the layer."""
 
 
-class Parcel(Struct):
-    """One soil in one slice: a trapezoid, whose heights count from the middle of the slice's base."""
+class Cover(Struct):
+    """A contact over the slices from `first` up to `end`."""
 
-    slice: int
     soil: int
-    top_left: float
-    top_right: float
-    foot_left: float
-    foot_right: float
+    first: int
+    end: int
+    heights: int
+    """Its height over a slice's base is at that slice's index plus this."""
 
 
 class Columns(Struct):
     """What slicing works out on the way. Within a slice each quantity is a straight line, told by its two ends."""
 
-    parcel_count: int
-    base_mean: BySlice
-    """The mean level of the surface, which on an arc is under that of the chord."""
-    curvature: BySlice
+    cover_count: int
+    has_pond: bool
+    hang: BySlice
+    """How far an arc lies under its chord, on average."""
     ground_left: BySlice
     ground_right: BySlice
-    upper_left: BySlice
-    upper_right: BySlice
-    lower_left: BySlice
-    lower_right: BySlice
-    """These four are any stage's to use."""
-    is_open: WholeBySlice
+    spare_left: BySlice
+    spare_right: BySlice
+    """These two are any stage's to use."""
+    area: BySlice
+    moment: BySlice
+    """These two are `straighten`'s."""
     head_left: BySlice
     head_right: BySlice
     """The pressure head on the base; negative for suction."""
     wet_left: BySlice
     wet_right: BySlice
-    """The level of the top of the saturated soil."""
+    """The height of the top of the saturated soil over the base."""
     pond_left: BySlice
     pond_right: BySlice
     """The depth of the water on the ground."""
@@ -268,7 +268,11 @@ class Columns(Struct):
     """The weight of the soil on each unit of width."""
     height_moment: BySlice
     """The weight times the height of its centroid."""
-    parcels: Annotated[Sequence[Parcel], MOST_PARCELS]
+    covers: Annotated[Sequence[Cover], MOST_CONTACTS]
+    """Downward."""
+    height_left: Annotated[Floats, MOST_HEIGHTS]
+    height_right: Annotated[Floats, MOST_HEIGHTS]
+    """Of the covers over the bases; 0 where they are under them."""
 
 
 class Slices(Struct):
@@ -350,8 +354,8 @@ class Descent(Struct):
 
 class Work(Struct):
     answer: Answer
-    slice_count: int
-    """Into how many parts a surface is cut before its corners and boundaries cut it again."""
+    is_rough: bool
+    """Whether F to about a per cent will do, as it does to tell where to look."""
     trial: Trial
     descent: Descent
     inputs: Inputs

@@ -1,62 +1,44 @@
-"""A polynomial forecast of every pooled surface's F, which spares solving most of them for most samples.
+"""A quadratic forecast of every pooled surface's F, which spares solving most of them for most samples.
 
 On one surface F is nearly linear in the strengths, and smooth in everything else. Neighbouring surfaces err
 together, so the forecast of their difference is far better than that of either.
 """
 
 import math
-from itertools import combinations_with_replacement
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from slopedsl.mechanics.arrays import Floats, Integers, Singles
-from slopedsl.mechanics.runtime.kernels import kernel
+from slopedsl.mechanics.runtime.packing import Samples
 
 # A surface is skipped only if it loses by this many standard errors of the forecast.
 _STANDARD_ERRORS = 5.0
-_MOST_AXES_WITH_PRODUCTS, _MOST_AXES_WITH_SQUARES, _MOST_AXES = 10, 40, 80
+_MOST_AXES, _MOST_AXES_WITH_SQUARES = 80, 50
+_LEAST_AXES_WITH_PRODUCTS, _MOST_AXES_WITH_PRODUCTS = 6, 22
 _SAMPLES_FOR_AXES = 4096
+# It is fitted to about this share of the batch, and to at least so many samples a term.
+_SHARE_FITTED, _SAMPLES_A_TERM = 1 / 160, 2
+# With fewer degrees of freedom than this, a surface never leads and is always solved.
+_LEAST_FREEDOM, _UNKNOWN = 10, 1e6
+LEAST_FACTOR = 1e-3
+
+Table = Callable[[Samples, int], Floats]
+"""F by sample and surface, from the surface of that number on; infinite where there is none."""
 
 
-class Forecast(NamedTuple):
-    center: Floats
-    """Whitened."""
-    whitening: Floats
-    products: Integers
-    """The two whitened values that each term multiplies. The one after the last is 1."""
-    coefficients: Singles
-    """By term and surface."""
+class Outlook(NamedTuple):
+    """The forecast for some samples, of F or of its logarithm."""
+
+    expected: Singles
+    """By sample and surface."""
+    spreads: Singles
+    """By sample, how many times the margins it needs."""
     margins: Singles
-    """For two surfaces, how far the forecast of their difference may be out, in a sample of ordinary size."""
+    """For two surfaces, how far the forecast of their difference may be out."""
     own_margins: Floats
-
-
-@kernel
-def _spread(squared_radius: float, dimensions: int) -> float:
-    """How the error of a quadratic grows with a sample's distance from the middle; 1 at the usual distance."""
-    ratio = squared_radius / max(dimensions, 1)
-    return (1 + ratio * math.sqrt(ratio)) / 2
-
-
-@kernel
-def work_out_forecast(forecast: Forecast, values: Floats, whitened: Singles, expected: Singles) -> float:
-    """For one sample. Returns how many times the margins it needs."""
-    dimensions, squared, coefficients = len(forecast.whitening), 0.0, forecast.coefficients
-    for axis in range(dimensions):
-        value = -forecast.center[axis]
-        for column in range(len(values)):
-            value += forecast.whitening[axis, column] * values[column]
-        whitened[axis] = value
-        squared += value * value
-    whitened[dimensions] = 1.0
-    for surface in range(len(expected)):
-        expected[surface] = 0
-    for term in range(len(forecast.products)):
-        weight = whitened[forecast.products[term, 0]] * whitened[forecast.products[term, 1]]
-        for surface in range(len(expected)):
-            expected[surface] += weight * coefficients[term, surface]
-    return _spread(squared, dimensions)
+    is_logarithm: bool
 
 
 def whitening(values: Floats) -> tuple[Floats, Floats]:
@@ -70,47 +52,109 @@ def whitening(values: Floats) -> tuple[Floats, Floats]:
     return center, np.ascontiguousarray((axes[:, kept] / np.sqrt(variances[kept])).T * scale)
 
 
-class ForecastFit:
-    def __init__(self, values: Floats) -> None:
-        self._center, self._whitening = whitening(values)
-        axes = len(self._whitening)
-        pairs = combinations_with_replacement(range(axes + 1), 2)
-        self._products: Integers = np.array(
-            [
-                (a, b)
-                for a, b in pairs
-                if axes <= _MOST_AXES_WITH_PRODUCTS or b == axes or (b == a and axes <= _MOST_AXES_WITH_SQUARES)
-            ]
-        )
-        self.samples_needed = 3 * len(self._products) + 40
+class Forecast:
+    """For one batch, and a pool that only grows. It has all squares, and the products of the axes that move F most."""
 
-    def fit(self, values: Floats, table: Floats) -> Forecast:
-        """From the F of every surface for a few samples."""
-        whitened = self._whitening @ (values - self._center).T
-        spreads = np.array([_spread(squared, len(whitened)) for squared in (whitened**2).sum(axis=0)])
-        whitened = np.vstack([whitened, np.ones(len(values))])
-        terms = (whitened[self._products[:, 0]] * whitened[self._products[:, 1]] / spreads).T
-        is_solved = np.isfinite(table)
-        targets = np.where(is_solved, table, 0) / spreads[:, None]
-        coefficients = np.linalg.lstsq(terms, targets, rcond=1e-9)[0]
-        for surface in np.flatnonzero(~is_solved.all(axis=0) & is_solved.any(axis=0)):
-            rows = is_solved[:, surface]
-            coefficients[:, surface] = np.linalg.lstsq(terms[rows], targets[rows, surface], rcond=1e-9)[0]
-        freedom = is_solved.sum(axis=0) - len(self._products)
-        errors = np.where(is_solved, targets - terms @ coefficients, 0) / np.sqrt(np.maximum(freedom, 1))
-        covariance = errors.T @ errors
-        variances = np.diag(covariance)
-        margins = _STANDARD_ERRORS * np.sqrt(np.maximum(variances + variances[:, None] - 2 * covariance, 0))
-        # With too few solutions to judge by, a surface never leads and is always solved.
-        is_unknown = freedom < 10
-        coefficients[:, is_unknown] = 0
-        coefficients[-1, is_unknown] = 1e6
-        margins[is_unknown], margins[:, is_unknown] = 1e12, 1e12
-        return Forecast(
-            self._whitening @ self._center,
-            self._whitening,
-            self._products,
-            np.ascontiguousarray(coefficients, np.float32),
-            margins.astype(np.float32),
-            _STANDARD_ERRORS * np.sqrt(variances) + 1e-5,
+    def __init__(self, samples: Samples, odd: Integers, table: Table) -> None:
+        self._center, self._whitening = whitening(samples.values)
+        axes, self._table = len(self._whitening), table
+        spreads = samples.values[:_SAMPLES_FOR_AXES].std(axis=0)[:, None]
+        self._per_spread = np.divide(1, spreads, out=np.zeros_like(spreads), where=self._whitening.any(axis=0)[:, None])
+        self._usual_farthest = math.sqrt(1 + math.log(max(axes, 1)))
+        self._squared = axes if axes <= _MOST_AXES_WITH_SQUARES else 0
+        affordable = math.isqrt(int(2 * _SHARE_FITTED * len(samples) / _SAMPLES_A_TERM))
+        self._mixed = min(axes, max(_LEAST_AXES_WITH_PRODUCTS, min(affordable, _MOST_AXES_WITH_PRODUCTS)))
+        self._term_count = 1 + axes + self._squared + self._mixed * (self._mixed - 1) // 2
+        needed = max(_SAMPLES_A_TERM * self._term_count + 60, min(3 * self._term_count + 40, 200))
+        self._fitted = samples.take(np.union1d(np.arange(min(len(samples), needed * 2 // 3)), odd[: needed // 3]))
+        factors = table(self._fitted, 0)
+        self._turn_axes(factors)
+        terms, spreads = self._terms(self._fitted.values)
+        self._weights = 1 / spreads.astype(float)[:, None]
+        self._inverse = np.linalg.pinv(terms.T * self._weights, rcond=1e-6)
+        self._hat = terms.T * self._weights @ self._inverse
+        self._is_logarithm = self._relative_error(factors, True) < self._relative_error(factors, False)
+        self._coefficients, self._errors = np.zeros((self._term_count, 0), np.float32), np.zeros((len(factors), 0))
+        self._margins, self._own_margins = np.zeros((0, 0), np.float32), np.zeros(0)
+        self._add(factors)
+
+    def __len__(self) -> int:
+        return len(self._own_margins)
+
+    def catch_up(self, surfaces: int) -> None:
+        if surfaces > len(self):
+            self._add(self._table(self._fitted, len(self)))
+
+    def outlook(self, values: Floats) -> Outlook:
+        terms, spreads = self._terms(values)
+        return Outlook(terms.T @ self._coefficients, spreads, self._margins, self._own_margins, self._is_logarithm)
+
+    def factors(self, values: Floats) -> Singles:
+        """By sample and surface."""
+        expected = self.outlook(values).expected
+        return np.exp(np.minimum(expected, 50)) if self._is_logarithm else expected
+
+    def _terms(self, values: Floats) -> tuple[Singles, Singles]:
+        """A row a term; and how the error of a quadratic grows with each sample's distance from the middle."""
+        axes, terms = len(self._whitening), np.empty((self._term_count, len(values)), np.float32)
+        terms[0], whitened, row = 1, terms[1 : 1 + axes], 1 + axes + self._squared
+        whitened[:] = self._whitening @ (offsets := np.ascontiguousarray((values - self._center).T))
+        squares = whitened**2
+        terms[1 + axes : row] = squares[: self._squared]
+        for axis in range(1, self._mixed):
+            np.multiply(whitened[:axis], whitened[axis], out=terms[row : (row := row + axis)])
+        # One input far out counts for much, as F may have a kink there that few of the fitted samples have passed.
+        farthest = (np.abs(offsets) * self._per_spread).max(axis=0, initial=0).astype(np.float32)
+        ratios = np.maximum(squares.sum(axis=0) / max(axes, 1), (farthest / self._usual_farthest) ** 2)
+        return terms, (1 + ratios * np.sqrt(ratios)) / 2
+
+    def _turn_axes(self, factors: Floats) -> None:
+        """So that the first are those along which F changes most, on the surfaces that come near to governing."""
+        logarithms = _targets(_contenders(factors), True)
+        if logarithms.size and len(self._whitening) > self._mixed:
+            whitened = (self._fitted.values - self._center) @ self._whitening.T
+            slopes = np.linalg.lstsq(whitened - whitened.mean(axis=0), logarithms - logarithms.mean(axis=0))[0]
+            self._whitening = np.linalg.svd(slopes)[0].T @ self._whitening
+
+    def _relative_error(self, factors: Floats, is_logarithm: bool) -> float:
+        """Of the differences between the surfaces that come near to governing."""
+        if not (factors := _contenders(factors)).size:
+            return 0.0
+        targets = _targets(factors, is_logarithm) * self._weights
+        errors = (targets - self._hat @ targets) / (
+            1 if is_logarithm else max(np.median(factors.min(axis=1)), LEAST_FACTOR)
         )
+        return float(np.median((errors - np.median(errors, axis=1, keepdims=True)).std(axis=0)))
+
+    def _add(self, factors: Floats) -> None:
+        is_solved = np.isfinite(factors)
+        targets = np.where(is_solved, _targets(factors, self._is_logarithm), 0) * self._weights
+        freedom = is_solved.sum(axis=0) - np.trace(self._hat)
+        for surface in np.flatnonzero(~is_solved.all(axis=0) & (freedom >= _LEAST_FREEDOM)):
+            # The fit to the solved samples alone is the fit to all, with the others put where it passes.
+            gaps = ~is_solved[:, surface]
+            own = (1 + 1e-9) * np.eye(gaps.sum()) - self._hat[np.ix_(gaps, gaps)]
+            targets[gaps, surface] = np.linalg.solve(own, self._hat[gaps] @ targets[:, surface])
+        coefficients, is_unknown = self._inverse @ targets, freedom < _LEAST_FREEDOM
+        errors = (targets - self._hat @ targets) / np.sqrt(np.maximum(freedom, 1))
+        coefficients[:, is_unknown], errors[:, is_unknown] = 0, 0
+        coefficients[0, is_unknown] = _UNKNOWN
+        self._coefficients = np.hstack([self._coefficients, coefficients.astype(np.float32)])
+        self._errors, known = np.hstack([self._errors, errors]), len(self)
+        variances = (self._errors**2).sum(axis=0)
+        self._own_margins = _STANDARD_ERRORS * np.sqrt(variances) + 1e-5
+        differences = np.maximum(variances[known:, None] + variances - 2 * errors.T @ self._errors, 0)
+        is_blind = self._coefficients[0] == _UNKNOWN
+        new = np.where(is_blind[known:, None] | is_blind, _UNKNOWN**2, _STANDARD_ERRORS * np.sqrt(differences))
+        self._margins = np.pad(self._margins, (0, len(new)))
+        self._margins[known:], self._margins[:, known:] = new, new.T
+
+
+def _targets(factors: Floats, is_logarithm: bool) -> Floats:
+    return np.log(np.maximum(factors, LEAST_FACTOR)) if is_logarithm else factors
+
+
+def _contenders(factors: Floats) -> Floats:
+    """The columns of the surfaces that are always solved, and somewhere within a few per cent of the least."""
+    is_near = (factors <= 1.05 * factors.min(axis=1, keepdims=True)).any(axis=0)
+    return np.compress(is_near & np.isfinite(factors).all(axis=0), factors, axis=1)

@@ -1,11 +1,11 @@
 """Grows a pool: descends from its surfaces in chosen samples, and adds what gains enough."""
 
-import math
-
 import numpy as np
 
 from slopedsl.mechanics.arrays import Floats
+from slopedsl.mechanics.engine import Answers
 from slopedsl.mechanics.runtime.packing import Samples
+from slopedsl.mechanics.sampling.forecast import Forecast
 from slopedsl.mechanics.sampling.oddness import lowest
 from slopedsl.mechanics.sampling.pool import PoolMinima, SurfacePool
 from slopedsl.mechanics.sampling.self_check import excess
@@ -18,7 +18,7 @@ MOST_SURFACES = 3000
 # Multiples of a sample's F. Within the first, an unlike surface is descended from too. Within the second, one that
 # seldom governs is.
 _RIVAL, _CHALLENGER = 1.06, 1.3
-_STARTS_OF_A_PROBE, _MOST_CHALLENGERS = 3, 200
+_RIVALS_OF_A_PROBE, _MOST_CHALLENGERS = 2, 200
 
 
 class Growth:
@@ -27,17 +27,22 @@ class Growth:
     def __init__(self, pool: SurfacePool, searcher: Searcher) -> None:
         self._pool, self._searcher = pool, searcher
 
-    def probe(self, samples: Samples) -> float:
-        """Descends from each sample's best surface, and from its rivals."""
-        table, everyone, trials = self._pool.table(samples), np.arange(len(samples)), self._pool.trials
-        best, starts, is_start = table.min(axis=1), [], []
-        for _ in range(_STARTS_OF_A_PROBE):
-            surfaces = table.argmin(axis=1)
+    def probe(self, samples: Samples, forecast: Forecast, answers: Answers) -> float:
+        """Descends from each sample's best surface, and from its rivals. Lowers the answers to what it reaches."""
+        trials = self._pool.trials
+        forecast.catch_up(len(trials))
+        best, starts, is_start = answers.factors, [trials[answers.surfaces]], [np.isfinite(answers.factors)]
+        rivals, everyone = forecast.factors(samples.values), np.arange(len(samples))
+        bar = _RIVAL * rivals[everyone, answers.surfaces]
+        for _ in range(_RIVALS_OF_A_PROBE):
+            rivals = np.where(unlike(starts[-1], trials), rivals, np.inf)
+            surfaces = rivals.argmin(axis=1)
             starts.append(trials[surfaces])
-            is_start.append(np.isfinite(factors := table[everyone, surfaces]) & (factors <= _RIVAL * best))
-            table = np.where(unlike(starts[-1], trials), table, math.inf)
+            is_start.append(is_start[0] & (rivals[everyone, surfaces] <= bar))
         reached = self._searcher.descend(samples, np.stack(starts, axis=1), np.stack(is_start, axis=1))
-        return self._add_gains(samples, best, reached.least, reached.trials[:, 0])
+        gain = self._add_gains(samples, best, reached.least, reached.trials[:, 0])
+        answers.factors[:] = np.fmin(best, reached.least)
+        return gain
 
     def challenge(self, samples: Samples, minima: PoolMinima) -> float:
         """Descends from each surface that seldom governs, in the sample where it comes closest to doing so."""
@@ -46,9 +51,10 @@ class Growth:
         surfaces = surfaces[lowest(minima.closest[surfaces], _MOST_CHALLENGERS)]
         chosen = minima.closest_sample[surfaces]
         reached = self._searcher.descend(samples.take(chosen), self._pool.trials[surfaces, None])
-        return self._add_gains(
-            samples.take(chosen), minima.answers.factors[chosen], reached.least, reached.trials[:, 0]
-        )
+        factors = minima.answers.factors
+        gain = self._add_gains(samples.take(chosen), factors[chosen], reached.least, reached.trials[:, 0])
+        np.fmin.at(factors, chosen, reached.least)
+        return gain
 
     def add_minima(self, samples: Samples, minima: Minima) -> None:
         """Of full searches. The runners-up too, where they are unlike the best: another sample may fail that way."""

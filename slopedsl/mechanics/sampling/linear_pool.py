@@ -65,7 +65,7 @@ class LinearForecast:
             linearise,
             self._pair,
             16,
-            lambda: (trials, factors, changes),
+            lambda _: (trials, factors, changes),
             items=np.arange(len(trials)),
         )
         surfaces, columns = np.nonzero(changes)
@@ -85,7 +85,7 @@ class LinearForecast:
         surfaces, notes = np.zeros((len(samples), _MOST_SOLVED + 1), np.int64), np.zeros(len(samples), np.int64)
         table = np.full((2, *surfaces.shape), math.inf)
 
-        def arguments() -> tuple[object, ...]:
+        def arguments(chosen: Integers) -> tuple[object, ...]:
             ranking = Ranking(
                 _aligned(len(self._steps)),
                 _aligned(1)[0],

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from slopedsl.mechanics.arrays import Floats, Integers, Singles
-from slopedsl.mechanics.engine import Answers, Engine, Progress
+from slopedsl.mechanics.engine import Answers, Engine, Progress, no_progress
 from slopedsl.mechanics.runtime.packing import WORK, Samples
-from slopedsl.mechanics.sampling.forecast import ForecastFit
+from slopedsl.mechanics.sampling.forecast import Forecast
 from slopedsl.mechanics.sampling.pooled import Outcomes, Pool, minimise, tabulate
 from slopedsl.mechanics.search.trials import Trials, unlike
 
@@ -16,6 +16,7 @@ _SLICES = WORK.of("slices")
 _TERMS = ("soil", "per_cohesion", "per_friction", "tangent")
 # Room for the cuts at corners and boundaries. A surface with more is sliced anew for each sample.
 _FURTHER_SLICES = 22
+_MOST_FORECASTS = 2**21
 
 
 @dataclass(frozen=True)
@@ -54,22 +55,31 @@ class SurfacePool:
         surfaces = self.trials if trials is None else trials
         table = np.full((len(samples), len(surfaces)), math.inf)
         per_part = (16000 if samples.share_slices else 3000) // max(1, len(surfaces))
-        self._engine.spread(tabulate, samples, per_part, lambda: (self._for(samples, surfaces), table))
+        self._engine.spread(tabulate, samples, per_part, lambda _: (self._for(samples, surfaces), table))
         return table
 
-    def minimise(self, samples: Samples, odd: Integers, on_progress: Progress) -> PoolMinima:
-        fit = ForecastFit(samples.values)
-        ordinary = np.arange(min(len(samples), fit.samples_needed * 2 // 3))
-        training = samples.take(np.union1d(ordinary, odd[: fit.samples_needed // 3]))
-        forecast, answers, parts = fit.fit(training.values, self.table(training)), Answers.blank(len(samples)), []
+    def forecast(self, samples: Samples, odd: Integers) -> Forecast:
+        return Forecast(samples, odd, lambda fitted, first: self.table(fitted, self.trials[first:]))
 
-        def arguments() -> tuple[object, ...]:
-            closest, scratch = np.full(len(self), np.inf, np.float32), np.zeros(len(self), np.float32)
-            own = closest, np.zeros(len(self), np.int64), scratch, np.zeros(len(forecast.products) + 1, np.float32)
-            parts.append(outcomes := Outcomes(answers.factors, answers.notes, answers.surfaces, *own))
-            return self._for(samples, self.trials), forecast, outcomes
+    def minimise(
+        self,
+        samples: Samples,
+        forecast: Forecast,
+        earlier: PoolMinima | None = None,
+        on_progress: Progress = no_progress,
+    ) -> PoolMinima:
+        """Given the minima of an earlier pass over these samples, it takes them over and tries only the new surfaces."""
+        forecast.catch_up(len(self))
+        answers, settled = (earlier.answers, len(earlier.closest)) if earlier else (Answers.blank(len(samples)), 0)
+        parts = []
 
-        self._engine.spread(minimise, samples, 8192 if samples.share_slices else 1024, arguments, on_progress)
+        def arguments(chosen: Integers) -> tuple[object, ...]:
+            closest = np.full(len(self), np.inf, np.float32), np.zeros(len(self), np.int64)
+            parts.append(outcomes := Outcomes(answers.factors, answers.notes, answers.surfaces, settled, *closest))
+            return self._for(samples, self.trials), forecast.outlook(samples.values[chosen]), outcomes
+
+        most = min(4096 if samples.share_slices else 1024, _MOST_FORECASTS // len(self))
+        self._engine.spread(minimise, samples, min(most, max(64, len(samples) / 4)), arguments, on_progress)
         closest = np.min([part.closest for part in parts], axis=0)
         places = [np.where(part.closest == closest, part.closest_sample, len(samples)) for part in parts]
         return PoolMinima(answers, closest, np.min(places, axis=0))

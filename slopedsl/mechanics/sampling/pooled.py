@@ -11,11 +11,13 @@ from slopedsl.mechanics.pipeline import load_sample, slice_trial, sliced_factor
 from slopedsl.mechanics.runtime.kernels import kernel
 from slopedsl.mechanics.runtime.packing import Batch
 from slopedsl.mechanics.runtime.work import Work
-from slopedsl.mechanics.sampling.forecast import Forecast, work_out_forecast
+from slopedsl.mechanics.sampling.forecast import LEAST_FACTOR, Outlook
 from slopedsl.mechanics.search.trials import Trials, copy_trial
 
 # A surface is not solved to gain less than this share of F.
-_SLACK = 2e-4
+_SLACK = 3e-4
+# As a share of its margin. A forecast that is further out may have met a kink, which other surfaces need not have.
+_USUAL_MISS = 0.4
 
 
 class Pool(NamedTuple):
@@ -35,12 +37,11 @@ class Outcomes(NamedTuple):
     notes: Integers
     surfaces: Integers
     """These three are those of `Answers`."""
+    settled: int
+    """They already hold the least over so many of the pool's surfaces."""
     closest: Singles
-    """By surface, the least of its forecast over a sample's F."""
+    """By surface, about the least multiple of a sample's F that it gives."""
     closest_sample: Integers
-    expected: Singles
-    """The forecast for the sample in hand."""
-    terms: Singles
 
 
 @kernel
@@ -72,39 +73,66 @@ def tabulate(work: Work, batch: Batch, chosen: Integers, pool: Pool, table: Floa
                 table[chosen[place], surface] = _pooled_factor(work, batch, pool, surface)
 
 
-def minimise(work: Work, batch: Batch, chosen: Integers, pool: Pool, forecast: Forecast, outcomes: Outcomes) -> None:
+def minimise(work: Work, batch: Batch, chosen: Integers, pool: Pool, outlook: Outlook, outcomes: Outcomes) -> None:
     """Every F is solved in full: the forecast only picks surfaces.
 
-    The first surface is the nominal critical one. It is always solved, so F never exceeds that of a fixed surface.
+    The first surface is the nominal critical one. It gets twice the margin and no slack, so that F does not exceed
+    that of a fixed surface.
     """
-    expected, closest, closest_sample = outcomes.expected, outcomes.closest, outcomes.closest_sample
+    is_first = True
     for place in range(len(chosen)):
-        sample = chosen[place]
-        if not load_sample(work, batch, sample, place == 0):
-            continue
-        spread, leader, led = work_out_forecast(forecast, batch.values[sample], outcomes.terms, expected), 0, math.inf
-        for _ in range(len(expected)):
-            leader = _lowest(expected)
-            led = _pooled_factor(work, batch, pool, leader)
-            if led < math.inf:
-                break
-            expected[leader] = math.inf
-        best, winner, notes, margins = led, leader, work.answer.notes, forecast.margins[leader]
+        sample, expected = chosen[place], outlook.expected[place]
+        leader, led, notes = outcomes.surfaces[sample], outcomes.factors[sample], outcomes.notes[sample]
+        first, is_loaded = outcomes.settled if led < math.inf else 0, not (outcomes.settled and led < math.inf)
+        if is_loaded:
+            is_sound, is_first, led = load_sample(work, batch, sample, is_first), False, math.inf
+            for _ in range(len(expected) if is_sound else 0):
+                leader = _lowest(expected)
+                led, notes = _pooled_factor(work, batch, pool, leader), work.answer.notes
+                if led < math.inf:
+                    break
+                expected[leader] = math.inf
+        best, winner, margins, miss = (
+            led,
+            leader,
+            outlook.margins[leader],
+            expected[leader] - _as_forecast(outlook, led),
+        )
         # Where the leader's own forecast is further out than it should be, so may the others be.
-        scale = np.float32(max(spread, abs(led - expected[leader]) / forecast.own_margins[leader]))
-        for surface in range(len(expected) if led < math.inf else 0):
-            may_win = expected[surface] - scale * margins[surface] < expected[leader] + best * (1 - _SLACK) - led
-            if (may_win or surface == 0) and surface != leader:
-                factor = _pooled_factor(work, batch, pool, surface)
+        scale = np.float32(max(outlook.spreads[place], abs(miss) / outlook.own_margins[leader]))
+        shift = miss + 2 * max(0.0, abs(miss) - _USUAL_MISS * outlook.own_margins[leader] * outlook.spreads[place])
+        bar = np.float32(_as_forecast(outlook, best * (1 - _SLACK)) + shift)
+        for surface in range(first, len(expected) if led < math.inf else 0):
+            room = scale * margins[surface]
+            if expected[surface] - room < bar or (surface == 0 and expected[0] - 2 * room < expected[leader]):
+                if not is_loaded:
+                    is_loaded, is_first = load_sample(work, batch, sample, is_first), False
+                factor = _pooled_factor(work, batch, pool, surface) if surface != leader else led
                 if factor < best:
                     best, winner, notes = factor, surface, work.answer.notes
-        if work.answer.spoiling_fault == SOUND:
+                    bar = np.float32(_as_forecast(outlook, best * (1 - _SLACK)) + shift)
+        if is_loaded and work.answer.spoiling_fault != SOUND:
+            outcomes.factors[sample] = math.nan
+        else:
             outcomes.factors[sample], outcomes.notes[sample], outcomes.surfaces[sample] = best, notes, winner
-            inverse = np.float32(1 / best if 0 < best < math.inf else math.nan)
-            for surface in range(len(expected)):
-                is_closer = expected[surface] * inverse < closest[surface]
-                closest_sample[surface] = sample if is_closer else closest_sample[surface]
-                closest[surface] = expected[surface] * inverse if is_closer else closest[surface]
+            _note_closest(outlook, outcomes, expected, sample, best)
+
+
+@kernel
+def _as_forecast(outlook: Outlook, factor: float) -> float:
+    return math.log(max(factor, LEAST_FACTOR)) if outlook.is_logarithm else factor
+
+
+@kernel
+def _note_closest(outlook: Outlook, outcomes: Outcomes, expected: Singles, sample: int, best: float) -> None:
+    closest, closest_sample = outcomes.closest, outcomes.closest_sample
+    if 0 < best < math.inf:
+        scale = np.float32(1.0 if outlook.is_logarithm else 1 / best)
+        shift = np.float32(1 - math.log(best) if outlook.is_logarithm else 0.0)
+        for surface in range(len(expected)):
+            multiple, before = expected[surface] * scale + shift, closest[surface]
+            closest_sample[surface] += (multiple < before) * (sample - closest_sample[surface])
+            closest[surface] = multiple if multiple < before else before
 
 
 @kernel

@@ -14,6 +14,7 @@ from slopedsl.mechanics.arrays import Flags, Floats, Integers
 from slopedsl.mechanics.engine import Answers, Engine, Progress, no_progress
 from slopedsl.mechanics.runtime.packing import Samples
 from slopedsl.mechanics.runtime.threads import one_blas_thread
+from slopedsl.mechanics.sampling.forecast import Forecast
 from slopedsl.mechanics.sampling.growth import MOST_SURFACES, Growth
 from slopedsl.mechanics.sampling.oddness import Oddness, in_turn, lowest
 from slopedsl.mechanics.sampling.pool import PoolMinima, SurfacePool
@@ -99,7 +100,7 @@ class SampleSearch:
         odd = in_turn(oddness.extremes, oddness.spread_out(oddness.farthest, care.odd), oddness.farthest[:200])
         self._unchecked += len(samples)
         if not (is_first or self.are_batches_alike or self._unchecked >= CHECKED_EVERY):
-            return self._minimise(samples, odd, on_progress).answers
+            return self._minimise(samples, self.pool.forecast(samples, odd), None, on_progress).answers
         self._is_grown, self._unchecked = True, 0
         probes, is_searched = (
             in_turn(odd, np.arange(min(len(samples), 4000)), oddness.farthest),
@@ -109,17 +110,20 @@ class SampleSearch:
             pilots = in_turn(oddness.extremes[:_EXTREME_PILOTS], oddness.spread_out(oddness.farthest, _FAR_PILOTS))
             self._growth.add_minima(samples.take(pilots), self.searcher.search(samples.take(pilots), ROUTINE))
             is_searched[pilots] = True
-        self._grow(samples, probes, care)
+        forecast, minima = self.pool.forecast(samples, odd), None
+        self._grow(samples, forecast, probes, care)
         for number in range(_MOST_PASSES):
             minima, is_last = (
-                self._minimise(samples, odd, no_progress if number else on_progress),
+                self._minimise(samples, forecast, minima, no_progress if number else on_progress),
                 number == _MOST_PASSES - 1,
             )
             answers, outliers = minima.answers, oddness.outliers(minima.answers.surfaces)
             # Descents are cheap, so they go first. Full searches check a pool in which those find no more fault.
             error = self._growth.challenge(samples, minima)
             if not self._descends_always:
-                error = max(error, self._growth.probe(samples.take(outliers[: care.outliers])))
+                own = answers.take(chosen := outliers[: care.outliers])
+                error = max(error, self._growth.probe(samples.take(chosen), forecast, own))
+                answers.put(chosen, own)
             if error <= TOLERANCE or is_last:
                 suspects = _suspects(answers.factors, odd[::3] if is_first else oddness.extremes, outliers)
                 error = max(error, self._audit(samples, suspects, is_searched, care, answers))
@@ -127,15 +131,16 @@ class SampleSearch:
                 self.check.late_error = max(self.check.late_error, error)
             if error <= TOLERANCE or is_last:
                 break
-            self._descends_always |= number == _MOST_PASSES // 2 and is_first and not samples.share_slices
             care = _AFTER_A_FAULT
             if number:
-                self._grow(samples, in_turn(outliers, probes[500 * number :]), care)
+                self._grow(samples, forecast, probes[500 * number :], care)
         self.check.last_error = max(self.check.last_error, error)
         return answers
 
-    def _minimise(self, samples: Samples, odd: Integers, on_progress: Progress) -> PoolMinima:
-        minima = self.pool.minimise(samples, odd, on_progress)
+    def _minimise(
+        self, samples: Samples, forecast: Forecast, earlier: PoolMinima | None, on_progress: Progress
+    ) -> PoolMinima:
+        minima = self.pool.minimise(samples, forecast, None if self._descends_always else earlier, on_progress)
         if self._descends_always:
             minima.answers.factors[:] = self.descended(samples, minima.answers)[0]
         return minima
@@ -146,13 +151,14 @@ class SampleSearch:
         reached = self.searcher.descend(samples, starts, is_start)
         return np.fmin(answers.factors, reached.least), reached.trials[:, 0]
 
-    def _grow(self, samples: Samples, probes: Integers, care: Care) -> None:
+    def _grow(self, samples: Samples, forecast: Forecast, probes: Integers, care: Care) -> None:
         """Probes in ever larger waves, until enough are done and a whole wave gains little."""
         # Past this size it is cheaper to descend in every sample than to grow the pool.
         most = MOST_SURFACES // (2 if samples.share_slices or self.searcher.family.descents_a_part < 8 else 6)
         done, wave = 0, care.first_wave
         while done < len(probes) and not self._descends_always:
-            gain = self._growth.probe(samples.take(probes[done : done + wave]))
+            probed = samples.take(probes[done : done + wave])
+            gain = self._growth.probe(probed, forecast, self.pool.minimise(probed, forecast).answers)
             done, wave = done + wave, min(2 * wave, _LARGEST_WAVE)
             if done >= care.least_probes and gain < TOLERANCE:
                 return

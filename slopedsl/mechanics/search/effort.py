@@ -16,6 +16,8 @@ class Effort:
     last_step: float
     patience: int = 15
     """Of the evolution strategy."""
+    promise: float = 1.4
+    """A scan looks closer where F is within this multiple of the best."""
 
 
 ROUTINE = Effort(

@@ -66,7 +66,7 @@ def evolve(work: Work, own: int) -> int:
 
 @kernel
 def _row_times(memory: Evolution, size: int, axis: int, vector: Floats) -> float:
-    total, first = 0.0, max(axis * size, 0)
+    total, first = 0.0, axis * size
     for other in range(size):
         total += memory.matrix[first + other] * vector[other]
     return total
@@ -80,6 +80,6 @@ def _adapt(memory: Evolution, size: int, direction: Floats, pace: float, kept: f
         direction[axis] = (1 - pace) * direction[axis] + pace * memory.draw[axis]
         squared += direction[axis] ** 2
     for axis in range(size):
-        along, first = stretch * _row_times(memory, size, axis, direction) / squared, max(axis * size, 0)
+        along, first = stretch * _row_times(memory, size, axis, direction) / squared, axis * size
         for other in range(size):
             memory.matrix[first + other] = kept * memory.matrix[first + other] + along * direction[other]

@@ -14,8 +14,6 @@ from slopedsl.mechanics.search.trials import Trials, copy_trial
 _WORTH_KEEPING = 1.8
 # Two trials are one if their ends are within this share of the span, and their shapes within twice that.
 _ALIKE = 0.03
-# These give F to about half a per cent, which is enough to tell where to look.
-_ROUGH_SLICES = 12
 
 
 def search_samples(
@@ -34,10 +32,10 @@ def search_samples(
             if not math.isnan(factors[sample, rank]):
                 copy_trial(found[sample, rank], hollows.trials[count])
                 hollows.factors[count], factors[sample, rank], count = 0.0, math.nan, count + 1
-        work.slice_count = min(_ROUGH_SLICES, work.inputs.slices)
+        work.is_rough, best = True, math.inf
         for side in range(work.inputs.first_side, work.inputs.last_side + 1):
             for shape in range(len(scan.shapes)):
-                scan_shape(work, scan, hollows.table, side, shape)
+                best = scan_shape(work, scan, hollows.table, side, shape, best)
                 count = take_hollows(work, scan, hollows, side, shape, count)
         for number in range(len(scan.rounds) + 1):
             if number > 0:
@@ -74,13 +72,13 @@ def _descend(work: Work, scan: Scan, hollows: Hollows, round: Floats, count: int
                 descent.keys[key] = scan.keys[trial.side, key]
             for axis in range(MOST_AXES):
                 descent.scales[axis] = 1.0
-            work.slice_count = min(_ROUGH_SLICES, work.inputs.slices) if is_rough else work.inputs.slices
+            work.is_rough = is_rough > 0
             copy_trial(trial, descent.best)
             run_stages(work.inputs.improving, work)
             copy_trial(descent.best, trial)
             hollows.factors[index] = descent.factor
         if is_rough:
-            work.slice_count = work.inputs.slices
+            work.is_rough = False
             copy_trial(trial, work.trial)
             hollows.factors[index] = trial_factor(work)
 

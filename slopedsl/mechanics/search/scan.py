@@ -10,6 +10,9 @@ from slopedsl.mechanics.runtime.kernels import kernel, run_stages
 from slopedsl.mechanics.runtime.work import ENTRY, EXIT, SAG, Work
 from slopedsl.mechanics.search.trials import Trials, copy_trial
 
+# In strides.
+_CLOSE = 5
+
 
 class Scan(NamedTuple):
     """Where a search looks. The first index of `stations` and `keys` is the side."""
@@ -23,7 +26,8 @@ class Scan(NamedTuple):
     starts: int
     last_step: float
     patience: int
-    """These three are as in `Effort`."""
+    promise: float
+    """These four are as in `Effort`."""
     skips_uphill: bool
 
 
@@ -50,18 +54,43 @@ def _start(work: Work, scan: Scan, side: int, shape: int, exit: int, entry: int)
 
 
 @kernel
-def scan_shape(work: Work, scan: Scan, table: Floats, side: int, shape: int) -> None:
+def scan_shape(work: Work, scan: Scan, table: Floats, side: int, shape: int, best: float) -> float:
+    """Fills the table, and returns the lower of `best` and its least F.
+
+    It takes every fourth station, then every second, then all. A pair is left to interpolation where those around it
+    are far above the best, unless its ends are too close together for them to tell.
+    """
     frame, stations, count = work.frames[side], scan.stations[side], scan.stations.shape[1]
     for exit in range(count):
-        exit_y, is_downhill = ground_point(frame, stations[exit])[1], not scan.skips_uphill
-        is_exit = _is_near_range(stations, exit, frame.exit_from, frame.exit_to)
         for entry in range(count):
-            table[exit, entry] = math.inf
-            if entry > exit and is_exit:
+            table[exit, entry] = math.nan
+    for stride in (4, 2, 1):
+        for exit in range(0, count, stride):
+            exit_y, is_downhill = ground_point(frame, stations[exit])[1], not scan.skips_uphill
+            is_exit = _is_near_range(stations, exit, frame.exit_from, frame.exit_to)
+            for entry in range(exit + 1, count if is_exit else 0):
                 is_downhill = is_downhill or ground_point(frame, stations[entry])[1] > exit_y + work.inputs.tolerance
-                if is_downhill and _is_near_range(stations, entry, frame.entry_from, frame.entry_to):
-                    _start(work, scan, side, shape, exit, entry)
-                    table[exit, entry] = trial_factor(work)
+                is_new = entry % stride == 0 and math.isnan(table[exit, entry])
+                if is_new and is_downhill and _is_near_range(stations, entry, frame.entry_from, frame.entry_to):
+                    least, mean = _around(table, count, exit, entry, stride)
+                    if stride < 4 and entry - exit > _CLOSE * stride and least > scan.promise**stride * best:
+                        table[exit, entry] = mean
+                    else:
+                        _start(work, scan, side, shape, exit, entry)
+                        table[exit, entry] = trial_factor(work)
+                        best = min(best, table[exit, entry])
+    return best
+
+
+@kernel
+def _around(table: Floats, count: int, exit: int, entry: int, stride: int) -> tuple[float, float]:
+    """The least and the mean of the pairs around it at twice the stride. The least is 0 if one of them is unknown."""
+    across, up, least, total = exit % (2 * stride), entry % (2 * stride), math.inf, 0.0
+    for near_exit in (exit - across, exit + across):
+        for near_entry in (entry - up, entry + up):
+            factor = table[near_exit, near_entry] if max(near_exit, near_entry) < count else math.nan
+            least, total = 0.0 if math.isnan(factor) else min(least, factor), total + factor
+    return least, total / 4
 
 
 @kernel

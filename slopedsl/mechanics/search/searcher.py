@@ -7,7 +7,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from slopedsl.mechanics.arrays import Flags, Floats
+from slopedsl.mechanics.arrays import Flags, Floats, Integers
 from slopedsl.mechanics.engine import Engine
 from slopedsl.mechanics.runtime.memory import own_memory
 from slopedsl.mechanics.runtime.packing import Samples
@@ -58,6 +58,7 @@ class Searcher:
                 starts=effort.starts,
                 last_step=effort.last_step,
                 patience=effort.patience,
+                promise=effort.promise,
                 skips_uphill=not (
                     section.strip_loads or section.line_loads or section.horizontal_seismic or section.crack
                 ),
@@ -102,7 +103,7 @@ class Searcher:
     def _run(self, samples: Samples, scan: Scan, minima: Minima, room: int, per_part: int) -> Minima:
         size = scan.stations.shape[1] if len(scan.shapes) else 0
 
-        def arguments() -> tuple[object, ...]:
+        def arguments(chosen: Integers) -> tuple[object, ...]:
             return (
                 scan,
                 Hollows(np.zeros((size, size)), blank_trials(room), np.zeros(room)),

@@ -10,8 +10,10 @@ from slopedsl.mechanics.faults import SOUND, TOO_INTRICATE
 from slopedsl.mechanics.geometry.stops import add_stop, is_full
 from slopedsl.mechanics.geometry.traces import frame_of, height_on, segment_at, segment_onward
 from slopedsl.mechanics.runtime.kernels import kernel
-from slopedsl.mechanics.runtime.work import MOST_SLICES, NO_LINE, Stops, Work
+from slopedsl.mechanics.runtime.work import GROUND, MOST_SLICES, NO_LINE, Stops, Work
 from slopedsl.mechanics.slicing.surface import circle_crossings, lowest_level, surface_height
+
+_ROUGH_SLICES = 12
 
 
 def find_stops(work: Work, own: int) -> int:
@@ -19,22 +21,23 @@ def find_stops(work: Work, own: int) -> int:
     inputs, frame, surface, stops = work.inputs, frame_of(work), work.surface, work.stops
     if surface.open_fault:
         return surface.open_fault
-    start, end, lowest = surface.x[0], surface.x[surface.pieces], lowest_level(surface)
+    start, end, surface.lowest = surface.x[0], surface.x[surface.pieces], lowest_level(surface)
     stops.count = 0
     _add_between(stops, frame.stops, start, end)
-    _add_between(stops, frame.water_stops, start, end)
+    if not work.is_rough:
+        _add_between(stops, frame.corners, start, end)
+        _add_between(stops, frame.water_corners, start, end)
     for edge in range(2 * inputs.strip_load_count):
         load = inputs.strip_loads[edge >> 1]
         x = frame.sign * (load.end if edge & 1 else load.start)
         if start < x < end:
             add_stop(stops, x)
-    for number in range(frame.panel_count):
-        panel = frame.panels[number]
-        if panel.right > start and panel.left < end:
-            for band in range(panel.first_band + 1, panel.first_band + panel.band_count):
-                _add_crossings(work, frame.bands[band].line, max(start, panel.left), min(end, panel.right), lowest)
-    if frame.table != NO_LINE:
-        _add_crossings(work, frame.table, start, end, lowest)
+    for number in range(frame.contact_count):
+        contact = frame.contacts[number]
+        if contact.right > start and contact.left < end and contact.line != GROUND:
+            _add_crossings(work, contact.line, max(start, contact.left), min(end, contact.right))
+    if frame.table != NO_LINE and not work.is_rough:
+        _add_crossings(work, frame.table, start, end)
     return TOO_INTRICATE if is_full(stops) else SOUND
 
 
@@ -46,11 +49,11 @@ def _add_between(stops: Stops, source: Stops, start: float, end: float) -> None:
 
 
 @kernel
-def _add_crossings(work: Work, number: int, x: float, end: float, lowest: float) -> None:
+def _add_crossings(work: Work, number: int, x: float, end: float) -> None:
     """The line counts as a tolerance lower than it is, so that a surface that only touches it stays above it."""
     frame, surface, drop = frame_of(work), work.surface, work.inputs.tolerance
     points, trace, piece = frame.points, frame.traces[number], 0
-    if trace.highest - drop <= lowest:
+    if trace.highest - drop <= surface.lowest:
         return
     xs, segment, end = points.x, segment_at(points, trace, x), min(end, points.x[trace.last])
     while x < end:
@@ -85,14 +88,15 @@ def _may_cross(work: Work, piece: int, x1: float, y1: float, x2: float, y2: floa
 
 def cut_edges(work: Work, own: int) -> int:
     surface, slices, stops, tolerance = work.surface, work.slices, work.stops, work.inputs.tolerance
-    if work.slice_count + stops.count + 2 * surface.pieces + 2 > MOST_SLICES:
+    parts = min(_ROUGH_SLICES, work.inputs.slices) if work.is_rough else work.inputs.slices
+    if parts + stops.count + 2 * surface.pieces + 2 > MOST_SLICES:
         return TOO_INTRICATE
     xs, ys, count, stop = slices.x, slices.y, 0, 0
     xs[0], ys[0], stops.x[stops.count] = surface.x[0], surface.y[0], math.inf
-    width = (surface.x[surface.pieces] - xs[0]) / work.slice_count
+    width = (surface.x[surface.pieces] - xs[0]) / parts
     for piece in range(surface.pieces):
         first, end, radius = count, surface.x[piece + 1], surface.radius[piece]
-        step, steps, cos, sin = _grid(work, piece, width)
+        step, steps, cos, sin = _grid(work, piece, parts, width)
         across, down = surface.x[piece] - surface.center_x[piece], surface.y[piece] - surface.center_y[piece]
         slope = (surface.y[piece + 1] - surface.y[piece]) / max(end - surface.x[piece], tolerance)
         while xs[count] < end - tolerance:
@@ -114,8 +118,8 @@ def cut_edges(work: Work, own: int) -> int:
                 xs[count], ys[count] = x, y
             step += 1
         for index in range(first, count):
-            slices.piece[index], slices.soil[index] = piece, surface.soil[piece]
-            work.columns.curvature[index] = 1 / radius if radius > 0 else 0.0
+            slices.piece[index] = piece
+            work.columns.hang[index] = 1 / (12 * radius) if radius > 0 else 0.0
     slices.count, slices.sign, slices.notes = count, frame_of(work).sign, surface.notes
     slices.radius, slices.crack_depth = surface.radius[0], surface.crack_depth
     _measure_bases(work, count)
@@ -123,11 +127,11 @@ def cut_edges(work: Work, own: int) -> int:
 
 
 @kernel
-def _grid(work: Work, piece: int, width: float) -> tuple[int, int, float, float]:
+def _grid(work: Work, piece: int, parts: int, width: float) -> tuple[int, int, float, float]:
     """The number of a piece's first step and of its last, and on an arc the cosine and sine of each."""
     surface = work.surface
     if surface.radius[piece] == 0:
-        return int((surface.x[piece] - surface.x[0]) / width) + 1, work.slice_count, 1.0, 0.0
+        return int((surface.x[piece] - surface.x[0]) / width) + 1, parts, 1.0, 0.0
     x1, y1 = surface.x[piece] - surface.center_x[piece], surface.y[piece] - surface.center_y[piece]
     x2, y2 = surface.x[piece + 1] - surface.center_x[piece], surface.y[piece + 1] - surface.center_y[piece]
     steps = max(1, math.ceil((x2 - x1) / width - 1e-3))
@@ -137,7 +141,7 @@ def _grid(work: Work, piece: int, width: float) -> tuple[int, int, float, float]
 
 @kernel
 def _measure_bases(work: Work, count: int) -> None:
-    """It leaves the slices dry."""
+    """`hang` comes in as 1 / (12 radius). It leaves the slices dry."""
     slices, columns = work.slices, work.columns
     for index in range(count):
         width, rise = slices.x[index + 1] - slices.x[index], slices.y[index + 1] - slices.y[index]
@@ -148,8 +152,7 @@ def _measure_bases(work: Work, count: int) -> None:
             width * width * shared,
             rise * width * shared,
         )
-        hang = length**4 * shared * columns.curvature[index] / 12
-        columns.base_mean[index] = (slices.y[index] + slices.y[index + 1]) / 2 - hang
+        columns.hang[index] *= (length * length) ** 2 * shared
     for index in range(count):
         columns.head_left[index] = columns.head_right[index] = 0.0
         columns.pond_left[index] = columns.pond_right[index] = 0.0

@@ -10,8 +10,8 @@ def sum_forces(work: Work, own: int) -> int:
     water, shaking, gravity = inputs.water_weight, inputs.horizontal_seismic, 1 + inputs.vertical_seismic
     for index in range(slices.count):
         width, length = slices.x[index + 1] - slices.x[index], slices.length[index]
-        head_left, head_right = columns.head_left[index], columns.head_right[index]
-        pore_left, pore_right = water * above_zero(head_left, head_right), water * above_zero(head_right, head_left)
+        head_left, head_right = above_zero(columns.head_left[index], columns.head_right[index])
+        pore_left, pore_right = water * head_left, water * head_right
         down_left = gravity * columns.stress_left[index] + water * columns.pond_left[index]
         down_right = gravity * columns.stress_right[index] + water * columns.pond_right[index]
         stress, pore = (columns.stress_left[index] + columns.stress_right[index]) / 2, (pore_left + pore_right) / 2
@@ -30,9 +30,9 @@ def find_local_values(work: Work, own: int) -> int:
         total += water * (columns.pond_left[index] + columns.pond_right[index])
         pore = slices.uplift[index] / slices.length[index]
         slices.effective_stress[index] = max(0.0, total / 2 - pore)
-        left, right = -columns.head_left[index], -columns.head_right[index]
+        left, right = above_zero(-columns.head_left[index], -columns.head_right[index])
         has_ru = work.inputs.soils[slices.soil[index]].ru > 0
-        slices.suction[index] = 0.0 if has_ru else water * (above_zero(left, right) + above_zero(right, left)) / 2
+        slices.suction[index] = 0.0 if has_ru else water * (left + right) / 2
         ground = columns.ground_left[index] + columns.ground_right[index]
         slices.depth[index] = max(0.0, ground - slices.y[index] - slices.y[index + 1]) / 2
     return SOUND

@@ -14,14 +14,10 @@ from slopedsl.mechanics.runtime.work import GROUND, Slices, Work
 
 
 def push_with_ponds(work: Work, own: int) -> int:
-    frame, slices, columns, wetted = frame_of(work), work.slices, work.columns, 0
-    if frame.has_pond:
-        for index in range(slices.count):
-            wetted += columns.pond_left[index] + columns.pond_right[index] > 0
-        if wetted or frame.faces.count:
-            _push_on_ground(work)
-            _push_on_faces(work)
-            _take_out_still_water(work)
+    if work.columns.has_pond:
+        _push_on_ground(work)
+        _push_on_faces(work)
+        _take_out_still_water(work)
     return SOUND
 
 
@@ -37,7 +33,7 @@ def push_with_water(slices: Slices, index: int, weight: float, level: float, low
 
 @kernel
 def _push_on_ground(work: Work) -> None:
-    """Under level water this depends only on the ground at the edges, which it leaves in the columns' `upper`."""
+    """Under level water this depends only on the ground at the edges, which it leaves in the columns' spare heights."""
     frame, slices, columns, near = frame_of(work), work.slices, work.columns, work.inputs.tolerance
     points, ground, table = frame.points, frame.traces[GROUND], frame.traces[frame.table]
     on_ground, on_table, xs = segment_at(points, ground, slices.x[0] + near), table.first, points.x
@@ -49,7 +45,7 @@ def _push_on_ground(work: Work) -> None:
         on_ground = segment_onward(xs, on_ground, ground.last, right - near)
         on_table = segment_onward(xs, on_table, table.last, right - near)
         ground_right, level_right = height_on(points, on_ground, right), height_on(points, on_table, right)
-        columns.upper_left[index], columns.upper_right[index] = ground_left, ground_right
+        columns.spare_left[index], columns.spare_right[index] = ground_left, ground_right
         bed_left, bed_right = min(ground_left, level_left), min(ground_right, level_right)
         pressure_left = work.inputs.water_weight * (level_left - bed_left)
         pressure_right = work.inputs.water_weight * (level_right - bed_right)
@@ -95,6 +91,6 @@ def _take_out_still_water(work: Work) -> None:
     # It comes in over the first hundredth of the slide's width, so that F does not jump as a pond appears.
     share = min(1.0, 100 * (level - slices.y[0]) / (slices.x[count] - slices.x[0]))
     for edge in range(1, count if share > 0 else 0):
-        top, weight = min(columns.upper_right[edge - 1], columns.upper_left[edge]), share * work.inputs.water_weight
+        top, weight = min(columns.spare_right[edge - 1], columns.spare_left[edge]), share * work.inputs.water_weight
         push_with_water(slices, edge - 1, weight, level, slices.y[edge], top)
         push_with_water(slices, edge, -weight, level, slices.y[edge], top)

@@ -6,9 +6,9 @@ from slopedsl.mechanics.faults import SOUND
 from slopedsl.mechanics.runtime.kernels import kernel, reader
 from slopedsl.mechanics.runtime.packing import Packer
 from slopedsl.mechanics.runtime.structs import Change, Struct
-from slopedsl.mechanics.runtime.work import Parcel, Work
+from slopedsl.mechanics.runtime.work import Work
 from slopedsl.mechanics.section import Patches, Soil
-from slopedsl.mechanics.slicing.weights import weigh_parcels, weight_of_soil
+from slopedsl.mechanics.slicing.weights import weigh_covers, weight_of_soil
 from slopedsl.mechanics.strength.patches import on_grid, pack_patches
 
 _NO_GRID = -1
@@ -43,26 +43,21 @@ def pack_weight_fields(packer: Packer, soils: Sequence[Soil]) -> None:
 
 
 def weigh_in_fields(work: Work, own: int) -> int:
-    weigh_parcels(work, own, _in_field)
+    weigh_covers(work, own, _in_field)
     return SOUND
 
 
 @kernel
-def _in_field(work: Work, own: int, parcel: Parcel, top: float, is_wet: bool) -> float:
+def _in_field(work: Work, own: int, soil: int, index: int, foot: float, top: float, is_wet: bool) -> float:
     """The mean over both diagonals, which changes smoothly as the slice moves into the next column."""
-    grids, slices, index = _grids(work.extras, own, parcel.soil), work.slices, parcel.slice
+    grids, slices = _grids(work.extras, own, soil), work.slices
     grid = grids.wet if is_wet else grids.dry
-    if grid == _NO_GRID:
-        return weight_of_soil(work, own, parcel, top, is_wet)
+    if grid == _NO_GRID or top == foot:
+        return weight_of_soil(work, own, soil, index, foot, top, is_wet)
     one, other, base = (
         slices.sign * slices.x[index],
         slices.sign * slices.x[index + 1],
         (slices.y[index] + slices.y[index + 1]) / 2,
     )
-    left, right, high, low = (
-        min(one, other),
-        max(one, other),
-        base + top,
-        base + (parcel.foot_left + parcel.foot_right) / 2,
-    )
+    left, right, high, low = min(one, other), max(one, other), base + top, base + foot
     return (on_grid(work.extras, grid, left, low, right, high) + on_grid(work.extras, grid, left, high, right, low)) / 2

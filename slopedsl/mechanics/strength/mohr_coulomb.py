@@ -33,6 +33,6 @@ def _uniform(value: Strength) -> Values:
 
 def take_strength_of_soils(work: Work, own: int) -> int:
     for index in range(work.slices.count):
-        soil = work.inputs.soils[max(work.slices.soil[index], 0)]
+        soil = work.inputs.soils[work.slices.soil[index]]
         work.bases.cohesion[index], work.bases.tan_friction[index] = soil.cohesion, soil.tan_friction
     return SOUND

@@ -126,7 +126,7 @@ def _against_ground(points: Points, first: int, last: int, chord: Chord, sag: fl
     middle_x, middle_y, cos, sin, half = chord
     rise, over, under = _rise(half, sag), 0, 0
     center_x, center_y, squared = middle_x - rise * sin, middle_y + rise * cos, rise * rise + half * half
-    for point in range(max(first, 0), last + 1):
+    for point in range(first, last + 1):
         room, below = squared - (points.x[point] - center_x) ** 2, center_y - points.y[point]
         over += below * abs(below) > room
         under += (below + depth) * abs(below + depth) <= room

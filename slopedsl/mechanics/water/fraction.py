@@ -28,8 +28,8 @@ class SaturatedFraction:
 def soak_fraction(work: Work, own: int) -> int:
     slices, columns, share = work.slices, work.columns, _fraction(work.extras, own, 0).share
     for index in range(slices.count):
-        columns.head_left[index] = share * (columns.ground_left[index] - slices.y[index])
-        columns.head_right[index] = share * (columns.ground_right[index] - slices.y[index + 1])
-        columns.wet_left[index] = slices.y[index] + columns.head_left[index]
-        columns.wet_right[index] = slices.y[index + 1] + columns.head_right[index]
+        columns.head_left[index] = columns.wet_left[index] = share * (columns.ground_left[index] - slices.y[index])
+        columns.head_right[index] = columns.wet_right[index] = share * (
+            columns.ground_right[index] - slices.y[index + 1]
+        )
     return SOUND

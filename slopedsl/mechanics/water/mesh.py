@@ -78,7 +78,7 @@ def read_mesh(work: Work, own: int) -> int:
         first, end = int(extras[mesh.first_rungs + low]), int(extras[mesh.first_rungs + high])
         head, wet = _at(extras, mesh, first, end - 1, share, slices.y[edge])
         # Perched water counts as if it lay on the base, where it weighs the same.
-        columns.head_left[edge], columns.wet_left[edge] = head, slices.y[edge] + wet
+        columns.head_left[edge], columns.wet_left[edge] = head, wet
     for index in range(slices.count):
         columns.head_right[index], columns.wet_right[index] = columns.head_left[index + 1], columns.wet_left[index + 1]
     work.surface.crack_water = columns.head_left[slices.count]

@@ -11,14 +11,11 @@ def add_pressure_by_ratio(work: Work, own: int) -> int:
     for index in range(slices.count):
         ru, length = work.inputs.soils[slices.soil[index]].ru, slices.length[index]
         if ru > 0:
-            head_left, head_right = columns.head_left[index], columns.head_right[index]
-            left = ru * columns.stress_left[index] + water * (
-                columns.pond_left[index] - above_zero(head_left, head_right)
+            head_left, head_right = above_zero(columns.head_left[index], columns.head_right[index])
+            left, right = above_zero(
+                ru * columns.stress_left[index] + water * (columns.pond_left[index] - head_left),
+                ru * columns.stress_right[index] + water * (columns.pond_right[index] - head_right),
             )
-            right = ru * columns.stress_right[index] + water * (
-                columns.pond_right[index] - above_zero(head_right, head_left)
-            )
-            left, right = above_zero(left, right), above_zero(right, left)
             slices.uplift[index] += (left + right) / 2 * length
             slices.moment[index] += (right - left) * length * length / 12
     return SOUND

@@ -7,9 +7,13 @@ from slopedsl.mechanics.arrays import Line, Values
 from slopedsl.mechanics.faults import SOUND, TOO_INTRICATE
 from slopedsl.mechanics.geometry.lines import Lines
 from slopedsl.mechanics.geometry.stops import add_corners
-from slopedsl.mechanics.geometry.traces import frame_of, held_down, straighten, trace_line
+from slopedsl.mechanics.geometry.straightening import straighten
+from slopedsl.mechanics.geometry.traces import frame_of, held_down, mean_height, trace_line
+from slopedsl.mechanics.runtime.kernels import kernel
 from slopedsl.mechanics.runtime.packing import Packer
-from slopedsl.mechanics.runtime.work import GROUND, NO_LINE, Work
+from slopedsl.mechanics.runtime.work import GROUND, NO_LINE, OUTCROP, Frame, Work
+
+_MOST_PONDS = 4
 
 
 def pack_table(packer: Packer, lines: Lines, table: Values | Line) -> None:
@@ -23,27 +27,53 @@ def trace_table(work: Work, line: int) -> int:
     frame.table, frame.wet_top = line, held_down(frame, line, work.inputs.tolerance)
     if frame.wet_top == NO_LINE:
         return TOO_INTRICATE
-    left, right, frame.has_pond = frame.points.x[0], frame.points.x[frame.traces[GROUND].last], frame.wet_top != line
-    add_corners(frame.water_stops, frame, line, left, right)
-    if frame.has_pond:
-        add_corners(frame.water_stops, frame, frame.wet_top, left, right)
+    left, right = frame.points.x[0], frame.points.x[frame.traces[GROUND].last]
+    add_corners(frame.water_corners, frame, line, left, right)
+    if frame.wet_top != line:
+        add_corners(frame.water_corners, frame, frame.wet_top, left, right)
+        _find_ponds(frame, work.inputs.tolerance)
     return fault
+
+
+@kernel
+def _find_ponds(frame: Frame, tolerance: float) -> None:
+    """Between two shores the ground is either under water or not. Past a few ponds, the last takes in the rest."""
+    points, wet, ponds = frame.points, frame.traces[frame.wet_top], frame.ponds
+    start = points.x[wet.first]
+    for point in range(wet.first + 1, wet.last + 1):
+        end = points.x[point]
+        if (points.marks[point] == OUTCROP or point == wet.last) and end > start:
+            if (
+                mean_height(frame, frame.table, start, end)
+                > mean_height(frame, frame.wet_top, start, end) + tolerance / 100
+            ):
+                if ponds.count < 2 * _MOST_PONDS:
+                    ponds.x[ponds.count], ponds.count = start, ponds.count + 2
+                ponds.x[ponds.count - 1] = end
+            start = end
 
 
 def read_table(work: Work, own: int) -> int:
     frame, slices, columns, count = frame_of(work), work.slices, work.columns, work.slices.count
-    straighten(work, frame.table, 0, count, columns.wet_left, columns.wet_right)
+    straighten(work, frame.table, 0, count, columns.spare_left, columns.spare_right)
     for index in range(count):
-        columns.head_left[index] = columns.wet_left[index] - slices.y[index]
-        columns.head_right[index] = columns.wet_right[index] - slices.y[index + 1]
-    if frame.has_pond:
-        straighten(work, frame.wet_top, 0, count, columns.lower_left, columns.lower_right)
+        columns.head_left[index] = columns.wet_left[index] = columns.spare_left[index] - slices.y[index]
+        columns.head_right[index] = columns.wet_right[index] = columns.spare_right[index] - slices.y[index + 1]
+    columns.has_pond = False
+    for pond in range(0, frame.ponds.count, 2):
+        columns.has_pond |= (
+            frame.ponds.x[pond] <= slices.x[count] + work.inputs.tolerance
+            and frame.ponds.x[pond + 1] >= slices.x[0] - work.inputs.tolerance
+        )
+    if columns.has_pond:
+        straighten(work, frame.wet_top, 0, count, columns.spare_left, columns.spare_right)
         for index in range(count):
-            left, right = (
-                columns.wet_left[index] - columns.lower_left[index],
-                columns.wet_right[index] - columns.lower_right[index],
+            wet_left, wet_right = (
+                columns.spare_left[index] - slices.y[index],
+                columns.spare_right[index] - slices.y[index + 1],
             )
+            left, right = columns.head_left[index] - wet_left, columns.head_right[index] - wet_right
             is_pond = left + right > work.inputs.tolerance
-            columns.pond_left[index], columns.pond_right[index] = (left, right) if is_pond else (0.0, 0.0)
-            columns.wet_left[index], columns.wet_right[index] = columns.lower_left[index], columns.lower_right[index]
+            columns.pond_left[index], columns.pond_right[index] = left * is_pond, right * is_pond
+            columns.wet_left[index], columns.wet_right[index] = wet_left, wet_right
     return SOUND
