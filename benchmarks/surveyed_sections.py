@@ -49,9 +49,8 @@ def levee(seed, points=250, strata=8, variables=25, extras=()):
     for number in range(strata):
         if number == 0 or random.random() < 0.35:
             cohesion = variable(f"c{number}", "lognormal", random.uniform(4, 12), 0.3)
-            strengths.append(
-                f"cohesion = {cohesion}; friction = {variable(f'phi{number}', 'lognormal', random.uniform(22, 32), 0.1)}"
-            )
+            friction = variable(f"phi{number}", "lognormal", random.uniform(22, 32), 0.1)
+            strengths.append(f"cohesion = {cohesion}; friction = {friction}")
         else:
             strengths.append(f"cohesion = {variable(f'su{number}', 'lognormal', random.uniform(24, 40), 0.22)}")
         if number:
@@ -61,7 +60,8 @@ def levee(seed, points=250, strata=8, variables=25, extras=()):
     for number, strength in enumerate(strengths):
         weight = variable(f"g{number}", "normal", 18.5 if number == 0 else random.uniform(12, 19), 0.04)
         rest.append(f"soil soil{number} {{ unit_weight = {weight}; saturated_unit_weight = {weight} + 1; {strength} }}")
-    table = f"(-50, -0.7), (-10, -0.7), (0, -0.2), ({inner:.2f}, 0.6 * river), ({outer:.2f} + 2.7 * ({height:.2f} - river), river), (90, river)"
+    shore = f"{outer:.2f} + 2.7 * ({height:.2f} - river)"
+    table = f"(-50, -0.7), (-10, -0.7), (0, -0.2), ({inner:.2f}, 0.6 * river), ({shore}, river), (90, river)"
     return "\n".join(
         [
             *declared,

@@ -3,14 +3,23 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-from slopedsl.mechanics.critical import critical
-from slopedsl.mechanics.scan import Effort
 
 from slopedsl.mechanics.engine import Engine
-from slopedsl.mechanics.section import Layer, Search, Section, Slope, Soil
+from slopedsl.mechanics.search.critical import critical
+from slopedsl.mechanics.search.effort import Effort
+from slopedsl.mechanics.search.searcher import Searcher
+from slopedsl.mechanics.section import Layer, Section, Soil
+from slopedsl.mechanics.slope import Slope
+from slopedsl.mechanics.surfaces import FAMILIES
 
 DENSE = Effort(
-    spacing=0.1, growth=1.2, most_stations=150, sags=tuple(np.linspace(0.02, 1, 8)), starts=8, last_step=2e-5
+    spacing=0.1,
+    growth=1.2,
+    most_stations=150,
+    sags=tuple(np.linspace(0.02, 1, 8)),
+    starts=8,
+    last_step=2e-5,
+    promise=1e3,
 )
 
 
@@ -45,7 +54,7 @@ def section(seed):
 
 def shortfall(slope):
     engine = Engine(slope)
-    return critical(engine)[0].factor / engine.search(engine.nominal, DENSE)[0][0, 0] - 1
+    return critical(engine).solution.factor / Searcher(engine).search(engine.nominal, DENSE).least[0] - 1
 
 
 if __name__ == "__main__":
@@ -55,7 +64,7 @@ if __name__ == "__main__":
         ("spencer", "circles", 50),
         ("morgenstern_price", "polylines", 50),
     ):
-        slopes = [Slope(section(seed), method, Search(search == "circles", min_depth=1.0)) for seed in range(count)]
+        slopes = [Slope(section(seed), method, FAMILIES[search](min_depth=1.0)) for seed in range(count)]
         errors = np.array(list(ThreadPoolExecutor(2).map(shortfall, slopes)))
         print(
             f"| `{search}`, `{method}` | {count} | {(errors > 0.003).sum()} | {(errors > 0.01).sum()} | "

@@ -11,12 +11,16 @@ from helpers import CASES, cli, cli_json, expectations, look_up, valid
 from pytest import approx
 
 RELEASED = json.loads((CASES / "release_0.1.0.json").read_text())
+# Their searches now pass over false roots, or reach a lower F.
+CORRECTED = {("published/r061_local_minima", "f_upper_spencer.fs"), ("published/s020_greco_5", "f_free_spencer.fs")}
 
 
 def assert_as_released(path, analyses):
     """A search is good to 0.3 % in F. That may move a few samples across the limit, and so pf by more."""
     is_searched = re.search(rb"circles|polylines", path.read_bytes())
-    for key, value in RELEASED.get(f"{path.parent.name}/{path.stem}", {}).items():
+    for key, value in RELEASED.get(name := f"{path.parent.name}/{path.stem}", {}).items():
+        if (name, key) in CORRECTED:
+            continue
         tolerance = (0.03 if key.endswith(("pf", "beta")) else 3e-3) if is_searched else 1e-4
         assert look_up(analyses, key) == approx(value, rel=tolerance), key
 

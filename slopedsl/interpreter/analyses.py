@@ -3,10 +3,9 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 from slopedsl.interpreter.limit_state import LimitState
-from slopedsl.interpreter.results import Outcome, SlopeResult, ValueResult
+from slopedsl.interpreter.results import Estimate, Outcome, SlopeResult, ValueResult
 from slopedsl.interpreter.sampling import monte_carlo
 from slopedsl.interpreter.workbench import Workbench
 from slopedsl.language.terms import Leaf
@@ -73,7 +72,7 @@ def reliability(bench: Workbench, analysis: Record) -> Outcome:
     )
 
 
-_METHODS: dict[str, Callable[[Workbench, LimitState, Record], Any]] = {
+_METHODS: dict[str, Callable[[Workbench, LimitState, Record], Estimate]] = {
     "monte_carlo": monte_carlo,
     "taylor": lambda _, problem, __: moment_methods.taylor(problem),
     "fosm": lambda _, problem, __: moment_methods.fosm(problem),

@@ -26,8 +26,8 @@ def fragility(bench: Workbench, analysis: Record) -> Outcome:
     values = [expect(value, Scalar) for value in analysis.get("at", Items).values]
     rows = list(bench.options.spread(partial(_row, bench, analysis.name, name), values))
     levels, marginal = np.array([value.term for value in values]), bench.variables.marginal(name)
-    order, results = np.argsort(levels), [row.outcome.result for row in rows]
-    estimates = np.array([getattr(result, "pf") for result in results])  # noqa: B009
+    order, results = np.argsort(levels), [row.outcome.estimate for row in rows if row.outcome.estimate]
+    estimates = np.array([result.pf for result in results])
     worst = np.array([cautious_pf(result) or estimate for result, estimate in zip(results, estimates, strict=True)])
     integral, bound = (integrate(levels[order], curve[order], marginal) for curve in (estimates, worst))
     shares = integral.by_level[np.argsort(order)] / (integral.total or np.nan)

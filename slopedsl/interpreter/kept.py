@@ -6,7 +6,7 @@ import numpy as np
 
 from slopedsl.language import limits
 from slopedsl.language.terms import Values
-from slopedsl.probability.fields import Field, Pieces
+from slopedsl.probability.fields import Pieces, RandomField
 from slopedsl.probability.gaussian import Floats
 
 
@@ -16,10 +16,12 @@ class Kept:
         self._batches: list[dict[str, Floats]] = []
         self.realisation: dict[str, Floats] = {}
 
-    def add(self, values: Mapping[str, Values], layouts: Mapping[str, Field | Pieces], margin: Floats) -> None:
+    def add(self, values: Mapping[str, Values], layouts: Mapping[str, RandomField | Pieces], margin: Floats) -> None:
         if not self._count:
             worst = np.nan_to_num(margin, nan=np.inf).argmin()
-            fields = {name: np.asarray(values[name]) for name, layout in layouts.items() if isinstance(layout, Field)}
+            fields = {
+                name: np.asarray(values[name]) for name, layout in layouts.items() if isinstance(layout, RandomField)
+            }
             self.realisation = {name: nodes[:, worst].copy() for name, nodes in fields.items() if nodes.ndim == 2}
         if self._has_room:
             plain = {name: value for name, value in values.items() if name not in layouts}

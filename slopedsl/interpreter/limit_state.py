@@ -14,7 +14,7 @@ from slopedsl.model.seepage import seepage_variables
 from slopedsl.model.slopes import variables_of
 from slopedsl.model.variables import Joint, parents_of
 from slopedsl.probability.gaussian import Floats
-from slopedsl.reliability.problem import NoResultError, Response
+from slopedsl.reliability.problem import Manner, NoResultError, Response
 
 if TYPE_CHECKING:
     from slopedsl.interpreter.slopes import SampledSlope
@@ -78,15 +78,13 @@ class LimitState:
             slope.expect_like_batches()
 
     def __call__(self, normals: Floats) -> Response:
-        return self._respond(self.values(normals), normals.shape[1], "many")
+        return self._respond(self.values(normals), normals.shape[1], Manner.MANY)
 
-    def precisely(self, normals: Floats, are_neighbours: bool = False) -> Response:
-        return self._respond(self.values(normals), normals.shape[1], "neighbours" if are_neighbours else "few")
+    def precisely(self, normals: Floats, manner: Manner) -> Response:
+        return self._respond(self.values(normals), normals.shape[1], manner)
 
-    def at_values(self, values: Floats, are_neighbours: bool = False) -> Response:
-        return self._respond(
-            dict(zip(self.names, values, strict=True)), values.shape[1], "neighbours" if are_neighbours else "few"
-        )
+    def at_values(self, values: Floats, manner: Manner) -> Response:
+        return self._respond(dict(zip(self.names, values, strict=True)), values.shape[1], manner)
 
     def values(self, normals: Floats) -> Mapping[str, Values]:
         return self._joint.values(normals)
@@ -104,8 +102,8 @@ class LimitState:
     def join(self, parts: Sequence[Floats]) -> Floats:
         return _joined(self._condition.term, dict(zip(self._parts, parts, strict=True)))
 
-    def _respond(self, values: Mapping[str, Values], count: int, manner: str) -> Response:
-        flows = {name: seepage.flows(values, count, manner != "many") for name, seepage in self.seepages.items()}
+    def _respond(self, values: Mapping[str, Values], count: int, manner: Manner) -> Response:
+        flows = {name: seepage.flows(values, count, manner != Manner.MANY) for name, seepage in self.seepages.items()}
         pressures = next((own.pressures for own in flows.values() if own.pressures), None)
         with Evaluator(lambda leaf: values[leaf.name]) as evaluate:
             factors = {name: slope.factors(evaluate, count, manner, pressures) for name, slope in self.slopes.items()}

@@ -17,7 +17,7 @@ from slopedsl.mechanics.slope import Slope
 from slopedsl.model.slopes import SlopeBuilder, fitted_soil, variables_of
 from slopedsl.model.variables import Joint, Variables
 from slopedsl.probability.streams import Streams
-from slopedsl.reliability.problem import NoResultError
+from slopedsl.reliability.problem import Manner, NoResultError
 
 _CHECKED = 24
 _NOTABLE_ERROR = 0.01
@@ -85,7 +85,7 @@ class FittedSurface(SampledSlope):
         self._fit = fit
         self._errors: Floats = np.zeros(0)
 
-    def _solve(self, slope: Slope, count: int, manner: str) -> Floats:
+    def _solve(self, slope: Slope, count: int, manner: Manner) -> Floats:
         cohesion, tangent = strengths(slope, self._fit.soil)
         factors = np.broadcast_to(self._fit.curve.factor(cohesion, tangent), count)
         if len(self._errors) < _CHECKED:

@@ -3,13 +3,18 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from slopedsl.language.case import Case
 from slopedsl.language.units import SI, System
 from slopedsl.language.values import Record, Value
-from slopedsl.probability.fields import Field, Pieces
+from slopedsl.language.vocabulary import ANALYSES
+from slopedsl.probability.fields import Pieces, RandomField
 from slopedsl.probability.gaussian import Floats
+from slopedsl.reliability.form import FormResult
+from slopedsl.reliability.importance import RareEventResult
+from slopedsl.reliability.moment_methods import MomentResult
+from slopedsl.reliability.monte_carlo import MonteCarloResult
 
 if TYPE_CHECKING:
     from slopedsl.mechanics.seepage.flow import Flow
@@ -97,13 +102,13 @@ class Outcome:
     """Of one analysis. It has a result or an error; a sweep may have both."""
 
     analysis: Record
-    result: object = None
+    result: "Result | None" = None
     error: str | None = None
     warnings: tuple[str, ...] = ()
     slopes: tuple[SlopeUse, ...] = ()
     unit: str = ""
     """Of the left side of the limit state."""
-    layouts: Mapping[str, Field | Pieces] = field(default_factory=dict)
+    layouts: Mapping[str, RandomField | Pieces] = field(default_factory=dict)
     seepage: tuple[SeepageUse, ...] = ()
     samples: Mapping[str, Floats] = field(default_factory=dict)
     """Of a Monte Carlo analysis, where they were asked for."""
@@ -115,6 +120,20 @@ class Outcome:
     @property
     def rows(self) -> tuple["Row", ...]:
         return self.result.rows if isinstance(self.result, SweepResult | FragilityResult) else ()
+
+    @property
+    def estimate(self) -> "Estimate | None":
+        return self.result if isinstance(self.result, Estimate) else None
+
+    @property
+    def named(self) -> dict[str, object]:
+        """The results that the vocabulary promises of this kind of analysis, other than rows. Each must be there."""
+        keys = (
+            () if self.result is None or isinstance(self.result, SweepResult) else ANALYSES[self.analysis.kind].results
+        )
+        if isinstance(self.result, SlopeResult | ValueResult):
+            keys = tuple(key for key in keys if (key == "value") == isinstance(self.result, ValueResult))
+        return {key: getattr(self.result, key) for key in keys if key != "rows"}
 
 
 @dataclass(frozen=True)
@@ -175,6 +194,13 @@ class DesignResult:
     """`above`, `below` or `at` the value."""
     found: str
     trials: int
+
+
+Estimate: TypeAlias = MonteCarloResult | MomentResult | FormResult | RareEventResult
+"""Of a probability of failure."""
+Result: TypeAlias = (
+    SlopeResult | ValueResult | LimitSurfaceResult | Estimate | SweepResult | FragilityResult | DesignResult
+)
 
 
 @dataclass(frozen=True)

@@ -21,26 +21,30 @@ from slopedsl.mechanics.engine import Answers, Engine
 from slopedsl.mechanics.faults import HELD_STRENGTH, LIFTED, NOTES, NoSolutionError
 from slopedsl.mechanics.runtime.packing import Samples
 from slopedsl.mechanics.sampling.field_search import FieldSearch
+from slopedsl.mechanics.sampling.known import KnownSurfaces
 from slopedsl.mechanics.sampling.mechanisms import mechanisms
 from slopedsl.mechanics.sampling.sample_search import SampleSearch
 from slopedsl.mechanics.sampling.self_check import NEVER_EXCEEDED, TOLERANCE, SelfCheck
 from slopedsl.mechanics.search.critical import as_given, critical, pasteable
 from slopedsl.mechanics.search.doubts import reaches_side
+from slopedsl.mechanics.search.effort import ROUTINE, THOROUGH
 from slopedsl.mechanics.search.trials import Trials
 from slopedsl.mechanics.slope import Slope
 from slopedsl.mechanics.solution import Solution
 from slopedsl.mechanics.surfaces.family import GivenSurface, Search
 from slopedsl.mechanics.water.mesh import MOST_MODES, Pressures
 from slopedsl.model.slopes import SlopeBuilder, records_of
-from slopedsl.probability.fields import Field, Pieces
-from slopedsl.reliability.problem import NoResultError
+from slopedsl.probability.fields import Pieces, RandomField
+from slopedsl.reliability.problem import Manner, NoResultError
 
 _NOTED = {
     LIFTED: "pore pressure exceeds the overburden on part of the base",
     HELD_STRENGTH: NOTES[HELD_STRENGTH],
 }
 _LISTED_MECHANISMS = 6
-Layouts: TypeAlias = Mapping[str, Field | Pieces]
+# More points than this are not searched one by one.
+_MOST_IN_FULL = 600
+Layouts: TypeAlias = Mapping[str, RandomField | Pieces]
 
 
 class NominalSlope:
@@ -108,8 +112,7 @@ class SampledSlope(ABC):
     def expect_like_batches(self) -> None:
         return
 
-    def factors(self, evaluate: Evaluator, count: int, manner: str, flow: Pressures | None) -> Floats:
-        """`manner` is `many`, `few` (each as exact as can be) or `neighbours` (on the surface of the first)."""
+    def factors(self, evaluate: Evaluator, count: int, manner: Manner, flow: Pressures | None) -> Floats:
         builder = SlopeBuilder(self.nominal.case, evaluate, self._layouts)
         with np.errstate(all="ignore"):
             factors = self._solve(builder.slope(self.nominal.record, flow), count, manner)
@@ -120,7 +123,7 @@ class SampledSlope(ABC):
         return factors
 
     @abstractmethod
-    def _solve(self, slope: Slope, count: int, manner: str) -> Floats: ...
+    def _solve(self, slope: Slope, count: int, manner: Manner) -> Floats: ...
 
     def refined(self, factors: Floats, chosen: NDArray[np.int64]) -> Floats:
         """The factors of the last batch, with more care spent on the chosen samples."""
@@ -173,7 +176,7 @@ class KeptSurface(SampledSlope):
             self._surface = as_given(nominal.engine, nominal.solution)
             self._engine = Engine(replace(self._slope, surface=self._surface))
 
-    def _solve(self, slope: Slope, count: int, manner: str) -> Floats:
+    def _solve(self, slope: Slope, count: int, manner: Manner) -> Floats:
         samples = self._engine.pack(replace(slope, surface=self._surface or slope.surface), count)
         return self._note(self._engine.solve(samples, self._trial))
 
@@ -189,19 +192,24 @@ class SearchedSurface(SampledSlope):
     def __init__(self, nominal: NominalSlope, layouts: Layouts, progress: Progress) -> None:
         super().__init__(nominal, layouts)
         self.search = self._search_type(self._engine, nominal.minima)
+        self._known = KnownSurfaces(self.search.searcher, nominal.minima)
         self._progress = progress
         self._winners = np.zeros(0, int)
         self._failures: Counter[int] = Counter()
 
-    def _solve(self, slope: Slope, count: int, manner: str) -> Floats:
+    def _solve(self, slope: Slope, count: int, manner: Manner) -> Floats:
         answers = self._search(self._engine.pack(slope, count), manner)
         self._winners = answers.surfaces
         return self._note(answers)
 
-    def _search(self, samples: Samples, manner: str) -> Answers:
-        if manner == "many":
+    def _search(self, samples: Samples, manner: Manner) -> Answers:
+        if manner is Manner.NEIGHBOURS:
+            return self._known.as_neighbours(samples)
+        if manner is Manner.MANY or len(samples) > _MOST_IN_FULL:
             return self.search(samples, self._progress.advance)
-        return self.search.as_neighbours(samples) if manner == "neighbours" else self.search.each_in_full(samples)
+        if manner is Manner.FROM_KNOWN:
+            return self._known.descended(samples)
+        return self._known.searched(samples, THOROUGH if manner is Manner.IN_FULL else ROUTINE)
 
     def count_failures(self, has_failed: NDArray[np.bool_]) -> None:
         numbers, counts = np.unique(self._winners[has_failed], return_counts=True)
@@ -280,13 +288,18 @@ class SearchedField(SearchedSurface):
 
     slack = 0.03
     search: FieldSearch
+    _last: tuple[Samples, Answers] | None = None
     _search_type = FieldSearch
 
-    def _search(self, samples: Samples, manner: str) -> Answers:
-        self._last = samples, super()._search(samples, manner)
-        return self._last[1]
+    def _search(self, samples: Samples, manner: Manner) -> Answers:
+        # The winners of any other manner are not surfaces of the pool, and have had their descent.
+        answers = super()._search(samples, manner)
+        self._last = (samples, answers) if manner is Manner.MANY else None
+        return answers
 
     def refined(self, factors: Floats, chosen: NDArray[np.int64]) -> Floats:
+        if self._last is None:
+            return factors
         samples, answers = self._last
         factors[chosen] = self.search.descended(samples.take(chosen), answers.take(chosen))[0]
         return factors

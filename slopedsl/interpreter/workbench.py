@@ -13,7 +13,7 @@ from slopedsl.lint import lint_variant
 from slopedsl.model.slopes import seepage_of, variables_of
 from slopedsl.model.spatial import FIELDS, field_of, pieces_of
 from slopedsl.model.variables import Variables
-from slopedsl.probability.fields import Field, Pieces
+from slopedsl.probability.fields import Pieces, RandomField
 from slopedsl.reliability.problem import NoResultError
 
 if TYPE_CHECKING:
@@ -94,7 +94,7 @@ class Workbench:
             )
         return self._fits[name]
 
-    def sampled_slope(self, name: str, surface: Value, layouts: Mapping[str, Field | Pieces]) -> "SampledSlope":
+    def sampled_slope(self, name: str, surface: Value, layouts: Mapping[str, RandomField | Pieces]) -> "SampledSlope":
         from slopedsl.interpreter.limit_surface import FittedSurface
         from slopedsl.interpreter.slopes import KeptSurface, SearchedField, SearchedSurface
 
@@ -105,9 +105,9 @@ class Workbench:
             return KeptSurface(nominal, layouts)
         return (SearchedField if layouts else SearchedSurface)(nominal, layouts, self.progress)
 
-    def layouts(self, slopes: Iterable[str]) -> dict[str, Field | Pieces]:
+    def layouts(self, slopes: Iterable[str]) -> dict[str, RandomField | Pieces]:
         """Of the spatial variables that these slopes use. Those of one statement share one."""
-        by_model: dict[int, Field | Pieces] = {}
+        by_model: dict[int, RandomField | Pieces] = {}
         layouts = {}
         for slope in slopes:
             for name in sorted(variables_of(self.case, self.case.all("slope")[slope]) & self.case.spatial.keys()):

@@ -8,7 +8,7 @@ import numpy as np
 
 from slopedsl.mechanics.arrays import Floats, Integers
 from slopedsl.mechanics.methods import METHODS
-from slopedsl.mechanics.pipeline import solve_one_surface
+from slopedsl.mechanics.pipeline import solve_on_trials
 from slopedsl.mechanics.runtime.compiling import address_of, is_ready, make_ready, run
 from slopedsl.mechanics.runtime.memory import own_memory
 from slopedsl.mechanics.runtime.packing import Batch, Samples
@@ -57,7 +57,7 @@ class Engine:
         return (
             self.method.reads_terms_only
             and shared.stage_counts["strengthening"] == shared.stage_counts["solving"] == 1
-            and not self.slope.surface.limits_m_alpha
+            and not self.slope.surface.is_free
         )
 
     def pack(self, slope: Slope, count: int = 1) -> Samples:
@@ -92,7 +92,7 @@ class Engine:
         on_threads(task, np.array_split(solvable, max(1, math.ceil(len(solvable) / size))))
 
     def solve(self, samples: Samples, trial: Trials) -> Answers:
-        """All on one surface."""
-        answers, trials = Answers.blank(len(samples)), np.array(trial).reshape(1)
-        self.spread(solve_one_surface, samples, 8192, lambda _: (trials, answers.factors, answers.notes))
+        """All on one surface, or each on a trial of its own."""
+        answers, trials = Answers.blank(len(samples)), np.array(trial).reshape(-1)
+        self.spread(solve_on_trials, samples, 8192, lambda _: (trials, answers.factors, answers.notes))
         return answers

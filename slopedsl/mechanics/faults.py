@@ -26,12 +26,13 @@ FAULTS = {
 }
 
 # The bits of a solution's notes.
-LIFTED, HELD_STRENGTH, SEVERAL_MASSES, ALONG_BOUNDARY = 1, 2, 4, 8
+LIFTED, HELD_STRENGTH, SEVERAL_MASSES, ALONG_BOUNDARY, FORCES_UNBALANCED = 1, 2, 4, 8, 16
 NOTES = {
     LIFTED: "pore pressure exceeds the overburden on part of the base, which is left with its cohesion alone",
     HELD_STRENGTH: "a strength formula leaves its physical range on part of the base, and is held at the edge",
     SEVERAL_MASSES: "the surface cuts off several masses; F is that of the deepest",
     ALONG_BOUNDARY: "the surface runs along a boundary, and takes the strength of the soil above it",
+    FORCES_UNBALANCED: "no lean of the forces between slices balances them; without friction the moments alone fix F",
 }
 
 

@@ -26,7 +26,7 @@ def load_sample(work: Work, batch: Batch, sample: int, is_first: bool) -> bool:
 def build_frames(work: Work, change: int) -> bool:
     """As far as that change calls for."""
     inputs, answer = work.inputs, work.answer
-    answer.spoiling_fault, work.is_rough = SOUND, False
+    answer.spoiling_fault, answer.is_reported, work.is_rough = SOUND, False, False
     for side in range(inputs.first_side, inputs.last_side + 1):
         frame, work.trial.side = work.frames[side], side
         if change >= _WATER or frame.fault != SOUND:
@@ -70,17 +70,17 @@ def trial_factor(work: Work) -> float:
     return math.inf if math.isnan(factor) else factor
 
 
-def solve_one_surface(
-    work: Work, batch: Batch, chosen: Integers, trial: Trials, factors: Floats, notes: Integers
+def solve_on_trials(
+    work: Work, batch: Batch, chosen: Integers, trials: Trials, factors: Floats, notes: Integers
 ) -> None:
-    """The given surface, or that trial where the slope has a search. `work` keeps the last slices."""
+    """The given surface; or in a search the one trial, or each sample's own. `work` keeps the last slices."""
     is_sliced, fault = False, SOUND
     for sample in chosen:
         if load_sample(work, batch, sample, not is_sliced):
-            if batch.change > STRENGTH or not is_sliced:
-                copy_trial(trial[0], work.trial)
+            if batch.change > STRENGTH or not is_sliced or len(trials) > 1:
+                copy_trial(trials[sample if len(trials) > 1 else 0], work.trial)
                 fault, is_sliced = slice_trial(work), True
-            work.answer.fault = fault
+            work.answer.fault, work.answer.is_reported = fault, len(batch.places) == 0
             if fault == SOUND:
                 factors[sample] = sliced_factor(work)
                 notes[sample] = work.answer.notes

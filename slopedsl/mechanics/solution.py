@@ -25,6 +25,21 @@ class SliceTable:
 
 
 @dataclass(frozen=True)
+class SideForces:
+    """Those between the slices, at their edges from the exit to the entry. They leave out the still water of a pond."""
+
+    inclination: float
+    """Lambda: the shear over the normal force, at its peak."""
+    leans: Floats
+    """The same at each edge."""
+    normal: Floats
+    """Negative for tension."""
+    levels: Floats
+    """Of the line of thrust; NaN where there is no compression to speak of."""
+    ground: Floats
+
+
+@dataclass(frozen=True)
 class Solution:
     factor: float
     toward: str
@@ -36,8 +51,8 @@ class Solution:
     radius: float | None
     depth: float
     slices: SliceTable
-    inclination: float | None
-    """Of a rigorous method, lambda: the shear over the normal force between slices, at its peak."""
+    side_forces: SideForces | None
+    """Of a rigorous method, where they balance."""
     trial: Trials
     pulls: dict[str, float]
     """The force in each anchor, before any division by F; 0 where it does not cross the surface."""

@@ -18,7 +18,7 @@ from slopedsl.mechanics.surfaces import FAMILIES
 from slopedsl.mechanics.surfaces.family import GivenSurface, Search
 from slopedsl.mechanics.water.fraction import SaturatedFraction
 from slopedsl.mechanics.water.mesh import Pressures
-from slopedsl.probability.fields import Field, Pieces
+from slopedsl.probability.fields import Pieces, RandomField
 
 HYDRAULIC = ("permeability", "permeability_ratio", "retention")
 
@@ -79,7 +79,9 @@ def fitted_soil(case: Case, limit_surface: Record) -> str:
 
 
 class SlopeBuilder:
-    def __init__(self, case: Case, evaluate: Evaluator, layouts: Mapping[str, Field | Pieces] | None = None) -> None:
+    def __init__(
+        self, case: Case, evaluate: Evaluator, layouts: Mapping[str, RandomField | Pieces] | None = None
+    ) -> None:
         """Without `layouts`, a spatial variable has one value everywhere."""
         self._layouts = layouts or {}
         self._case = case
@@ -208,14 +210,14 @@ class SlopeBuilder:
             cohesion = parts.Formula("+", (cohesion, parts.Formula("*", (parts.Local("suction"), tangent))))
         return parts.Soil(record.name, weights[0], weights[-1], cohesion, friction, self._number(record, "ru"))
 
-    def _layouts_of(self, term: Term) -> list[Field | Pieces]:
+    def _layouts_of(self, term: Term) -> list[RandomField | Pieces]:
         return list(
             {
                 id(self._layouts[name]): self._layouts[name] for name in names(term, "random") & self._layouts.keys()
             }.values()
         )
 
-    def _patches(self, values: Values, layout: Field | Pieces) -> parts.Patches:
+    def _patches(self, values: Values, layout: RandomField | Pieces) -> parts.Patches:
         # A nominal value, or a variable without spread, is the same at every node.
         nodes = values if np.ndim(values) == 2 else np.broadcast_to(values, (layout.nodes, *np.shape(values)))
         if isinstance(layout, Pieces):

@@ -9,13 +9,13 @@ from slopedsl.language import limits
 from slopedsl.language.case import Case
 from slopedsl.language.terms import Evaluator
 from slopedsl.language.values import Record, expect
-from slopedsl.probability.fields import Field, Pieces, field_over
+from slopedsl.probability.fields import Pieces, RandomField, field_over
 from slopedsl.probability.gaussian import Floats
 
 FIELDS = ("markov", "gaussian")
 
 
-def field_of(case: Case, model: Record, nominal: Evaluator) -> Field:
+def field_of(case: Case, model: Record, nominal: Evaluator) -> RandomField:
     """Over the nominal section, from its bottom to its highest ground."""
     geometry = expect(case.only("geometry"), Record)
     x, y = np.array([nominal(term) for term in geometry.terms("ground")], float).reshape(-1, 2).T
@@ -23,7 +23,7 @@ def field_of(case: Case, model: Record, nominal: Evaluator) -> Field:
     return field_over((x.min(), x.max()), (bottom, y.max()), scales, model.number("cells"), model.kind == "markov")
 
 
-def is_too_fine(field: Field) -> bool:
+def is_too_fine(field: RandomField) -> bool:
     return (
         field.nodes > limits.FIELD_NODES or max(field.horizontal.nodes, field.vertical.nodes) > limits.FIELD_NODES // 10
     )

@@ -14,7 +14,7 @@ from slopedsl.language.values import terms_of
 from slopedsl.probability import dependence
 from slopedsl.probability import distributions as families
 from slopedsl.probability.distributions import Constant, Distribution
-from slopedsl.probability.fields import Field, Pieces
+from slopedsl.probability.fields import Pieces, RandomField
 from slopedsl.probability.gaussian import Floats
 from slopedsl.probability.truncation import Truncated
 
@@ -179,7 +179,7 @@ class Joint:
         case: Case,
         variables: Variables,
         direct: Iterable[str],
-        layouts: Mapping[str, Field | Pieces] | None = None,
+        layouts: Mapping[str, RandomField | Pieces] | None = None,
     ) -> None:
         self._case, self._layouts = case, layouts or {}
         self.variable_names = variables.needed_by(direct)
@@ -208,7 +208,9 @@ class Joint:
             marginal = distribution(self._case.variables[leaf.name], evaluate)
             if isinstance(marginal, Constant):
                 return marginal.value
-            if isinstance(self._layouts.get(leaf.name), Field) and not parents_of(self._case.variables[leaf.name]):
+            if isinstance(self._layouts.get(leaf.name), RandomField) and not parents_of(
+                self._case.variables[leaf.name]
+            ):
                 return marginal.from_many_normals(rows[leaf.name])
             return marginal.from_normal(rows[leaf.name])
 

@@ -40,7 +40,7 @@ class Axis:
 
 
 @dataclass(frozen=True)
-class Field:
+class RandomField:
     """A field with the correlation exp(-2 |dx| / h - 2 |dy| / v) (Markov's), or exp(-pi (dx / h)^2 - pi (dy / v)^2).
 
     Both are a product of two axes, so each axis is correlated in turn: Markov's exactly, by its recursion, and the
@@ -100,7 +100,7 @@ def _gaussian_shapes(axis: Axis) -> Floats:
 
 def field_over(
     across: tuple[float, float], up: tuple[float, float], scales: tuple[float, float], cells: float, is_markov: bool
-) -> Field:
+) -> RandomField:
     """`cells` make one scale across, or the whole width if that is less: a slide is shorter than a long scale.
 
     There are twice as many up, as a search follows weak layers and the line between two nodes smooths them. Across,
@@ -110,7 +110,7 @@ def field_over(
         1 if math.isinf(scale) else math.ceil(count * max((end - start) / scale, 1) - 1e-9)
         for (start, end), scale, count in zip((across, up), scales, (cells, 2 * cells), strict=True)
     )
-    return Field(
+    return RandomField(
         Axis(across[0], (across[1] - across[0]) / columns, columns, scales[0]),
         Axis(up[0], (up[1] - up[0]) / layers, layers + 1, scales[1]),
         is_markov,

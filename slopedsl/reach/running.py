@@ -22,7 +22,7 @@ from slopedsl.language.case import Case
 from slopedsl.language.diagnostics import has_errors
 from slopedsl.language.program import load_file
 from slopedsl.language.resources import cache_folder
-from slopedsl.reach.sections import Section
+from slopedsl.reach.sections import ReachSection
 from slopedsl.report import diagnostics, json_results
 from slopedsl.report.files import write_whole
 from slopedsl.report.progress import shown_progress
@@ -33,7 +33,7 @@ _DAYS_KEPT = 30
 
 @dataclass(frozen=True)
 class Finished:
-    section: Section
+    section: ReachSection
     document: dict[str, Any]
     """Its JSON."""
 
@@ -72,7 +72,7 @@ class _Store:
         return None
 
 
-def _with_params(section: Section, case: Case) -> Section:
+def _with_params(section: ReachSection, case: Case) -> ReachSection:
     """A file gives its chainage and its consequence as params."""
     values = {
         name: json_results.plain(case.params.get(name))
@@ -83,7 +83,7 @@ def _with_params(section: Section, case: Case) -> Section:
 
 
 def run_sections(
-    sections: Sequence[Section],
+    sections: Sequence[ReachSection],
     settings: Mapping[str, str],
     only: Sequence[str],
     seed: int | None,

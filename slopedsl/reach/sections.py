@@ -20,7 +20,7 @@ _REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments", "备注
 
 
 @dataclass(frozen=True)
-class Section:
+class ReachSection:
     name: str
     path: Path
     program: Program | None = None
@@ -31,17 +31,18 @@ class Section:
     error: str | None = None
 
 
-def sections_of_files(files: list[Path], given: list[Path]) -> list[Section]:
+def sections_of_files(files: list[Path], given: list[Path]) -> list[ReachSection]:
     is_one_folder = len(given) == 1 and given[0].is_dir()
     return [
-        Section(str((path.relative_to(given[0]) if is_one_folder else path).with_suffix("")), path) for path in files
+        ReachSection(str((path.relative_to(given[0]) if is_one_folder else path).with_suffix("")), path)
+        for path in files
     ]
 
 
-def sections_of_table(path: Path, table: Path) -> list[Section]:
+def sections_of_table(path: Path, table: Path) -> list[ReachSection]:
     program = load_file(path)
     if has_errors(program.diagnostics):
-        return [Section(path.stem, path, program)]
+        return [ReachSection(path.stem, path, program)]
     try:
         return _Table(program, path, Sheet(read_source(table))).sections()
     except UnreadableError as reason:
@@ -91,13 +92,13 @@ class _Table:
         }
         return roles.get(name.lower())
 
-    def sections(self) -> list[Section]:
+    def sections(self) -> list[ReachSection]:
         return [
             self._section(line, {role: row[column.place] for role, column in self._columns.items()})
             for line, row in self._rows
         ]
 
-    def _section(self, line: int, cells: dict[str, str]) -> Section:
+    def _section(self, line: int, cells: dict[str, str]) -> ReachSection:
         """An empty cell leaves the param as the case has it."""
         name = cells.pop(" name", "") or cells.get("chainage") or f"line {line}"
         numbers: dict[str, float] = {}
@@ -113,10 +114,12 @@ class _Table:
             }
             parse_overrides(self._program, settings)
         except (SheetError, UsageError) as reason:
-            return Section(
+            return ReachSection(
                 name, self._path, self._program, {}, numbers.get("chainage"), numbers.get("consequence"), str(reason)
             )
-        return Section(name, self._path, self._program, settings, numbers.get("chainage"), numbers.get("consequence"))
+        return ReachSection(
+            name, self._path, self._program, settings, numbers.get("chainage"), numbers.get("consequence")
+        )
 
     def _entry(self, line: int, role: str, cell: str) -> Entry:
         return self._sheet.entry(line, cell, self._columns[role], self._mark)

@@ -7,7 +7,7 @@ import numpy as np
 
 from slopedsl.probability.gaussian import Floats
 from slopedsl.probability.streams import Streams
-from slopedsl.reliability.problem import Problem
+from slopedsl.reliability.problem import Manner, Problem
 
 _ITERATIONS, _LONGEST_STEP, _FARTHEST = 60, 6.0, 36.0
 _GRADIENT_STEP = 1e-4
@@ -37,9 +37,9 @@ class Finder:
         self.evaluations = self.starts = self.screening = 0
         self.at_origin = math.nan
 
-    def margins(self, normals: Floats, are_neighbours: bool = False) -> Floats:
+    def margins(self, normals: Floats, manner: Manner = Manner.FROM_KNOWN) -> Floats:
         self.evaluations += normals.shape[1]
-        return self._problem.precisely(normals, are_neighbours).parts[self._part]
+        return self._problem.precisely(normals, manner).parts[self._part]
 
     def find_all(self) -> list[DesignPoint]:
         """From the origin, and from the directions in which the margin is lower than the points so far explain."""
@@ -56,7 +56,7 @@ class Finder:
         self, directions: Floats, radius: float, found: list[DesignPoint], enough: float
     ) -> list[DesignPoint]:
         starts, is_tried = radius * directions, np.zeros(directions.shape[1], bool)
-        margins = self.margins(starts)
+        margins = self.margins(starts, Manner.QUICKLY)
         self.screening += len(margins)
         shares = np.nan_to_num(margins / (self.at_origin or 1.0), nan=np.inf)
         for _ in range(_MORE_STARTS):
@@ -82,7 +82,7 @@ class Finder:
         steps = point[:, None] + _GRADIENT_STEP * np.eye(len(point))
         if self._problem.roughness == 0:
             return (self.margins(steps) - margin) / _GRADIENT_STEP
-        margins = self.margins(np.hstack([point[:, None], steps]), are_neighbours=True)
+        margins = self.margins(np.hstack([point[:, None], steps]), Manner.NEIGHBOURS)
         return np.asarray((margins[1:] - margins[0]) / _GRADIENT_STEP)
 
     def _descend(self, point: Floats, margin: float) -> DesignPoint | None:
@@ -96,7 +96,12 @@ class Finder:
                 return None
             aside = np.linalg.norm(point - gradient * (gradient @ point) / size**2)
             if abs(margin) < near * size and aside < 0.5 * math.sqrt(near * max(1.0, float(np.linalg.norm(point)))):
-                return self._confirmed(DesignPoint(point - margin * gradient / size**2, gradient), near)
+                # The steps have looked only near known surfaces.
+                searched = float(self.margins(point[:, None], Manner.IN_FULL)[0]) if self._problem.roughness else margin
+                if not abs(searched - margin) > near * size:
+                    return self._confirmed(DesignPoint(point - searched * gradient / size**2, gradient), near)
+                margin, gradient = searched, self._gradient(point, searched)
+                continue
             to_origin, uphill = np.linalg.solve(curvature, np.array([point, gradient]).T).T
             multiplier = (margin - gradient @ to_origin) / (gradient @ uphill)
             penalty = 2 * max(abs(multiplier), float(np.linalg.norm(point)) / size)

@@ -9,7 +9,7 @@ import numpy as np
 from slopedsl.probability.gaussian import Floats
 from slopedsl.reliability import indices
 from slopedsl.reliability.planes import system_probability
-from slopedsl.reliability.problem import NOTHING_RANDOM, NoResultError, Problem, Response
+from slopedsl.reliability.problem import NOTHING_RANDOM, Manner, NoResultError, Problem, Response
 
 MOST_POINT_VARIABLES = 16
 _DERIVATIVE_STEP = 1e-3
@@ -60,7 +60,7 @@ def fosm(problem: Problem) -> MomentResult:
 def _first_order(problem: Problem, step: float) -> tuple[MomentResult, Response]:
     means, sds, correlations = problem.moments()
     offsets = np.hstack([np.zeros((len(means), 1)), np.diag(step * sds), np.diag(-step * sds)])
-    response = problem.at_values(means[:, None] + offsets, are_neighbours=step < 1)
+    response = problem.at_values(means[:, None] + offsets, Manner.NEIGHBOURS if step < 1 else Manner.IN_FULL)
 
     def estimate(values: Floats) -> _Estimate:
         above, below = values[1:].reshape(2, -1)
@@ -84,7 +84,9 @@ def point_estimate(problem: Problem) -> MomentResult:
         mean = float((weights * values).sum())
         return _Estimate(mean, float((weights * (values - mean) ** 2).sum()), (signs * values).mean(axis=1))
 
-    result = _result(problem, problem.at_values(means[:, None] + sds[:, None] * signs), correlations, estimate)
+    result = _result(
+        problem, problem.at_values(means[:, None] + sds[:, None] * signs, Manner.IN_FULL), correlations, estimate
+    )
     doubt = ("correlations this strong give some points a negative weight; check with `monte_carlo`",)
     return replace(result, warnings=result.warnings + doubt) if weights.min() < -1e-12 else result
 

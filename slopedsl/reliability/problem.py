@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import Protocol
 
 import numpy as np
@@ -11,6 +12,20 @@ from slopedsl.probability.gaussian import Floats, Values
 
 class NoResultError(Exception):
     """An analysis has no answer that can be trusted. The message says why, and what to do."""
+
+
+class Manner(Enum):
+    """How the slopes of some points are searched. To a limit state without a search they are all one."""
+
+    MANY = auto()
+    """As is quickest for thousands."""
+    IN_FULL = auto()
+    QUICKLY = auto()
+    """Everywhere, but less closely."""
+    FROM_KNOWN = auto()
+    """Only near the surfaces that earlier points have shown."""
+    NEIGHBOURS = auto()
+    """All on the surfaces of the first, which leaves the gradient true and smooth."""
 
 
 @dataclass(frozen=True)
@@ -64,10 +79,8 @@ class Problem(Sampled, Protocol):
     def roughness(self) -> float:
         """About how far, in standard deviations, the noise of a search may move the limit state."""
 
-    def precisely(self, normals: Floats, are_neighbours: bool = False) -> Response:
-        """For a few points. Neighbours of the first share its slip surfaces, which leaves the gradient true and
-        smooth.
-        """
+    def precisely(self, normals: Floats, manner: Manner) -> Response:
+        """For a few points."""
 
     def values(self, normals: Floats) -> Mapping[str, Values]:
         """The variables in the user's units."""
@@ -75,7 +88,7 @@ class Problem(Sampled, Protocol):
     def moments(self) -> tuple[Floats, Floats, Floats]:
         """The means, the sds and Pearson's correlations of the variables as sampled."""
 
-    def at_values(self, values: Floats, are_neighbours: bool = False) -> Response:
+    def at_values(self, values: Floats, manner: Manner) -> Response:
         """As `precisely`, at points given in the user's units."""
 
 

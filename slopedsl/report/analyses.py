@@ -15,7 +15,7 @@ from slopedsl.interpreter.results import (
     ValueResult,
 )
 from slopedsl.language.units import LINE_FORCE
-from slopedsl.probability.fields import Field, Pieces
+from slopedsl.probability.fields import Pieces, RandomField
 from slopedsl.reliability.form import FormResult
 from slopedsl.reliability.importance import RareEventResult
 from slopedsl.reliability.moment_methods import MomentResult
@@ -57,8 +57,8 @@ def _slope(result: SlopeResult, outcome: Outcome) -> list[Piece]:
         facts.append(Fact("greatest depth", f"{fixed(solution.depth, 2)} {length}"))
     if solution.center and solution.radius:
         facts.append(Fact("radius", f"{fixed(solution.radius, 2)} {length}", f"centre {point(*solution.center)}"))
-    if solution.inclination is not None:
-        facts.append(Fact("lambda", fixed(solution.inclination), "shear over normal force between slices"))
+    if solution.side_forces:
+        facts.append(Fact("lambda", fixed(solution.side_forces.inclination), "shear over normal force between slices"))
     pieces: list[Piece] = [Facts(facts)] if is_table else [Facts(facts), Code(f"surface = {result.surface.text}")]
     if result.blocks:
         columns = {
@@ -97,7 +97,7 @@ def _slope(result: SlopeResult, outcome: Outcome) -> list[Piece]:
     return pieces
 
 
-def layout_note(name: str, layout: Field | Pieces) -> Note:
+def layout_note(name: str, layout: RandomField | Pieces) -> Note:
     if isinstance(layout, Pieces):
         return Note(f"`{name}` is drawn anew on each of {layout.nodes} pieces of the surface.")
     cells = f"{number(layout.horizontal.step, 3)} by {number(layout.vertical.step, 3)}"

@@ -7,7 +7,7 @@ from slopedsl.interpreter.results import CaseResult, Input, Outcome
 from slopedsl.interpreter.study import Study
 from slopedsl.language.case import Case
 from slopedsl.language.values import Condition, Record, Scalar, as_text
-from slopedsl.probability.fields import Field
+from slopedsl.probability.fields import RandomField
 from slopedsl.probability.goodness import usual_distance
 from slopedsl.report.analyses import layout_note, result_pieces, slope_pieces
 from slopedsl.report.content import Chapter, Grid, Note, Piece
@@ -70,7 +70,7 @@ def subtitle(analysis: Record) -> str:
 def outcome_pieces(outcome: Outcome) -> list[Piece]:
     pieces: list[Piece] = [*result_pieces(outcome), *([Note(outcome.error, "error")] if outcome.error else [])]
     rows = outcome.rows
-    fields = [item for row in rows for item in row.outcome.layouts.items() if isinstance(item[1], Field)]
+    fields = [item for row in rows for item in row.outcome.layouts.items() if isinstance(item[1], RandomField)]
     pieces += dict.fromkeys(layout_note(name, layout) for name, layout in (*outcome.layouts.items(), *fields))
     pieces += use_pieces([*outcome.seepage, *(use for row in rows for use in row.outcome.seepage)], bool(rows))
     for use in outcome.slopes:

@@ -19,8 +19,8 @@ from slopedsl.interpreter.results import (
 from slopedsl.interpreter.study import Study
 from slopedsl.language.diagnostics import Diagnostic
 from slopedsl.language.values import Items, Scalar, Value, as_text
-from slopedsl.language.vocabulary import ANALYSES, FLOW_VALUES
-from slopedsl.probability.fields import Field, Pieces
+from slopedsl.language.vocabulary import FLOW_VALUES
+from slopedsl.probability.fields import Pieces, RandomField
 from slopedsl.report import diagnostics
 
 FORMAT = 1
@@ -51,9 +51,9 @@ def _outcome(outcome: Outcome) -> dict[str, Any]:
 
 
 def _findings(outcome: Outcome) -> dict[str, Any]:
-    result, keys = outcome.result, ANALYSES[outcome.analysis.kind].results
+    result = outcome.result
     document: dict[str, Any] = {"error": outcome.error} if outcome.error else {}
-    document |= {key: plain(getattr(result, key)) for key in keys if key != "rows" and hasattr(result, key)}
+    document |= {key: plain(value) for key, value in outcome.named.items()}
     if isinstance(result, SweepResult | FragilityResult):
         document["rows"] = [{"at": plain(row.at), **_findings(row.outcome)} for row in result.rows]
     if isinstance(result, FragilityResult):
@@ -72,7 +72,7 @@ def _findings(outcome: Outcome) -> dict[str, Any]:
     return document | {"warnings": list(outcome.warnings)}
 
 
-def _layout(layout: Field | Pieces) -> dict[str, Any]:
+def _layout(layout: RandomField | Pieces) -> dict[str, Any]:
     if isinstance(layout, Pieces):
         return {"pieces": layout.nodes}
     return {

@@ -16,7 +16,7 @@ from slopedsl.language.terms import names
 from slopedsl.language.units import System
 from slopedsl.language.values import Record, Scalar, terms_of
 from slopedsl.language.vocabulary import BLOCKS
-from slopedsl.probability.fields import Field
+from slopedsl.probability.fields import RandomField
 from slopedsl.report import chapters
 from slopedsl.report.content import Chapter, Code, Fact, Facts, Grid, Note, Piece
 from slopedsl.report.figures.charts import charts, with_unit
@@ -185,7 +185,7 @@ def _fields(case: Case, outcome: Outcome, units: Mapping[str, str]) -> Iterator[
     """Of rows, only the first with a field; the section of another may not be the nominal one."""
     own = next((one for one in (outcome, *(row.outcome for row in outcome.rows)) if one.realisation), outcome)
     for name, values in own.realisation.items():
-        if isinstance(field := own.layouts[name], Field):
+        if isinstance(field := own.layouts[name], RandomField):
             soils = {
                 soil.name
                 for soil in case.all("soil").values()
@@ -243,7 +243,7 @@ def _provenance(study: Study, result: CaseResult) -> list[Piece]:
         list(result.outcomes) if len(result.outcomes) < len(result.case.analyses) else [],
     )
     seeds = {
-        name: {getattr(one.result, "seed", None) for one in (own, *(row.outcome for row in own.rows))} - {None}
+        name: {one.named.get("seed") for one in (own, *(row.outcome for row in own.rows))} - {None}
         for name, own in result.outcomes.items()
     }
     facts = [

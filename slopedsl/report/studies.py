@@ -29,8 +29,10 @@ def headline(outcome: Outcome) -> dict[str, str]:
     match result:
         case SlopeResult():
             return {"F": fixed(result.fs)}
-        case ValueResult() | DesignResult():
-            return {f"{getattr(result, 'param', 'value')}{unit}": number(result.value, 5)}
+        case ValueResult():
+            return {f"value{unit}": number(result.value, 5)}
+        case DesignResult():
+            return {f"{result.param}{unit}": number(result.value, 5)}
         case MonteCarloResult() | RareEventResult():
             pf, beta = pf_and_beta(result)
             cells = {

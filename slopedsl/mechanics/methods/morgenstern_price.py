@@ -17,7 +17,7 @@ def shape_as_half_sine(work: Work, own: int) -> int:
         # The cosine's series about the middle, good to 5e-7: unlike a call of sin, it vectorises.
         square = (math.pi * ((slices.x[edge] - start) / span - 0.5)) ** 2
         series = -1 / 2 + square * (1 / 24 + square * (-1 / 720 + square * (1 / 40320 - square / 3628800)))
-        slices.shape[edge] = 1 + square * series
+        slices.side_function[edge] = 1 + square * series
     return SOUND
 
 
@@ -31,7 +31,7 @@ def _residuals(work: Work, factor: float, inclination: float) -> tuple[bool, flo
     thrust, thrust_f, thrust_l, moment, moment_f, moment_l, least = 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0
     for index in range(count):
         cos, sin, friction = slices.cos[index], slices.sin[index], bases.tan_friction[index]
-        left, right, along = slices.shape[index], slices.shape[index + 1], bases.driving[index]
+        left, right, along = slices.side_function[index], slices.side_function[index + 1], bases.driving[index]
         a, b = factor * cos + friction * sin, factor * sin - friction * cos
         taken, passed = a + inclination * left * b, a + inclination * right * b
         least = min(least, min(taken, passed))

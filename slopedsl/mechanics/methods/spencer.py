@@ -14,7 +14,7 @@ from slopedsl.mechanics.runtime.work import Work
 
 def shape_as_constant(work: Work, own: int) -> int:
     for edge in range(work.slices.count + 1):
-        work.slices.shape[edge] = 1.0
+        work.slices.side_function[edge] = 1.0
     return SOUND
 
 

@@ -56,6 +56,8 @@ class Struct:
     def __init_subclass__(cls) -> None:
         cls.MEMBERS, cls.WORDS, fields = {}, 0, []
         for name, annotation in inspect.get_annotations(cls).items():
+            if hasattr(np.record, name):
+                raise TypeError(f"run uncompiled, a field named `{name}` would be hidden by numpy's own")
             member = cls.MEMBERS[name] = _member(annotation, cls.WORDS)
             item = (
                 member.kind.DTYPE

@@ -13,7 +13,7 @@ MOST_POINTS, MOST_LINES, MOST_SOILS, MOST_LOADS, MOST_EXTRAS = 40_008, 1_000, 50
 MOST_TRACES, MOST_CONTACTS, MOST_STOPS = 8_000, 20_000, 50_000
 # An odd number of cache lines keeps arrays that lie side by side from evicting one another.
 MOST_SLICES, MOST_TRACED, MOST_CORNERS = 8 * 2_001, 8 * 250_001, 8 * 10_003
-MOST_HEIGHTS, MOST_AXES, MOST_STAGES = 8 * 125_001, 32, 24
+MOST_HEIGHTS, MOST_AXES, MOST_STAGES = 8 * 125_001, 40, 24
 BySlice: TypeAlias = Annotated[Floats, MOST_SLICES]
 WholeBySlice: TypeAlias = Annotated[Integers, MOST_SLICES]
 ByCorner: TypeAlias = Annotated[Floats, MOST_CORNERS]
@@ -74,7 +74,9 @@ class Inputs(Struct):
     water_weight: OfForces
     horizontal_seismic: OfForces
     vertical_seismic: OfForces
-    limits_m_alpha: bool
+    is_searched: bool
+    is_free: bool
+    """See `Family.is_free`."""
     is_heavier_wet: bool
     """Whether there is water, and a soil that it makes heavier."""
     slices: int
@@ -202,7 +204,7 @@ class Trial(Struct):
     side: int
     """0 for a slide to the left, 1 for one to the right."""
     guide: int
-    size: int
+    axis_count: int
     axes: Annotated[Floats, MOST_AXES]
 
 
@@ -301,8 +303,10 @@ class Slices(Struct):
     moment: BySlice
     """These three are the loads, other than those on the base and the sides; the moment is about the base's middle."""
     uplift: BySlice
-    shape: BySlice
+    side_function: BySlice
     """Morgenstern and Price's f(x), at the edges."""
+    side_height: BySlice
+    """Of the left side."""
     depth: BySlice
     effective_stress: BySlice
     suction: BySlice
@@ -317,6 +321,9 @@ class Bases(Struct):
     resistance: BySlice
     pole: BySlice
     driving: BySlice
+    thrust: BySlice
+    thrust_moment: BySlice
+    """These two are at the edges: the normal force between slices, and that times its height over the base."""
 
 
 class Answer(Struct):
@@ -325,6 +332,8 @@ class Answer(Struct):
     inclination: float
     fault: int
     notes: int
+    is_reported: bool
+    """Whether more than F is wanted of it."""
     is_held: bool
     """Whether a support acts."""
     spoiling_fault: int
@@ -341,8 +350,6 @@ class Descent(Struct):
     last_step: float
     patience: int
     adds_detail: bool
-    is_local: bool
-    """Whether it starts from a known surface, and not from a scan."""
     key_count: int
     best: Trial
     earlier: Trial

@@ -59,7 +59,9 @@ class Forecast:
         self._center, self._whitening = whitening(samples.values)
         axes, self._table = len(self._whitening), table
         spreads = samples.values[:_SAMPLES_FOR_AXES].std(axis=0)[:, None]
-        self._per_spread = np.divide(1, spreads, out=np.zeros_like(spreads), where=self._whitening.any(axis=0)[:, None])
+        self._per_spread = np.divide(
+            1, spreads, out=np.zeros_like(spreads), where=spreads > 1e-12 * np.abs(self._center)[:, None]
+        )
         self._usual_farthest = math.sqrt(1 + math.log(max(axes, 1)))
         self._squared = axes if axes <= _MOST_AXES_WITH_SQUARES else 0
         affordable = math.isqrt(int(2 * _SHARE_FITTED * len(samples) / _SAMPLES_A_TERM))

@@ -68,7 +68,7 @@ class SurfacePool:
         earlier: PoolMinima | None = None,
         on_progress: Progress = no_progress,
     ) -> PoolMinima:
-        """Given the minima of an earlier pass over these samples, it takes them over and tries only the new surfaces."""
+        """It takes over the minima of any earlier pass over these samples, and tries only the new surfaces."""
         forecast.catch_up(len(self))
         answers, settled = (earlier.answers, len(earlier.closest)) if earlier else (Answers.blank(len(samples)), 0)
         parts = []

@@ -23,7 +23,7 @@ from slopedsl.mechanics.search.effort import ROUTINE
 from slopedsl.mechanics.search.searcher import Searcher
 from slopedsl.mechanics.search.trials import Trials
 
-_SEARCHED_IN_FULL, _MOST_IN_FULL = 48, 600
+_SEARCHED_IN_FULL = 48
 _MOST_PASSES = 7
 _LARGEST_WAVE = 384
 
@@ -74,17 +74,6 @@ class SampleSearch:
             with one_blas_thread():
                 answers.put(solvable, self._with_strays_searched(samples, self._through_pool(samples, on_progress)))
         return answers
-
-    def each_in_full(self, samples: Samples) -> Answers:
-        """Free of the pool's small errors, up to a number of samples at which that would take too long."""
-        return self._search_each(samples) if len(samples) <= _MOST_IN_FULL else self(samples)
-
-    def as_neighbours(self, samples: Samples) -> Answers:
-        """All on the critical surface of the first. At a minimum, a small move of the surface does not change F."""
-        first = samples.take(slice(1))
-        found, kept = self.searcher.search(first), self._engine.solve(first, self.pool.trials[0]).factors[0]
-        is_better = found.least[0] < np.nan_to_num(kept, nan=math.inf)
-        return self._engine.solve(samples, found.trials[0, 0] if is_better else self.pool.trials[0])
 
     def _search_each(self, samples: Samples) -> Answers:
         found, answers = self.searcher.search(samples), self._engine.solve(samples, self.pool.trials[0])

@@ -40,4 +40,5 @@ class Round(NamedTuple):
     """At most so many go in, as a multiple of the effort's `starts`."""
     adds_detail: bool = False
     is_rough: bool = False
-    """With few slices, and no evolution."""
+    """With few slices. Each F is then worked out again with all."""
+    evolves: bool = True

@@ -33,7 +33,7 @@ _evolution = reader(Evolution)
 def evolve(work: Work, own: int) -> int:
     """Improves `descent.best`, until `patience` steps an axis have gained next to nothing."""
     descent, best, memory = work.descent, work.descent.best, _evolution(work.extras, own, 0)
-    size, step, patience = best.size, descent.first_step, descent.patience if descent.factor < math.inf else 0
+    size, step, patience = best.axis_count, descent.first_step, descent.patience if descent.factor < math.inf else 0
     for axis in range(size):
         memory.path[axis] = memory.wall[axis] = 0.0
         scale = 0.3 * (best.axes[ENTRY] - best.axes[EXIT]) if axis <= ENTRY else descent.scales[axis]

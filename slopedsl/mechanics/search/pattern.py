@@ -18,9 +18,9 @@ def follow_pattern(work: Work, own: int) -> int:
     descent, best, steps = work.descent, work.descent.best, work.descent.steps
     copy_trial(best, work.trial)
     descent.factor = math.inf
-    if not _is_better(work):
+    if not is_better(work):
         return SOUND
-    for axis in range(best.size):
+    for axis in range(best.axis_count):
         steps[axis] = descent.first_step
     copy_trial(best, descent.earlier)
     for sweep in range(_SWEEPS):
@@ -29,12 +29,12 @@ def follow_pattern(work: Work, own: int) -> int:
             ground_point(frame_of(work), best.axes[ENTRY]),
         )
         chord, longest, at_start = math.sqrt((x2 - x1) ** 2 + (y2 - y1) ** 2), 0.0, descent.factor
-        for axis in range(best.size):
+        for axis in range(best.axis_count):
             has_moved = False
             for _ in range(2):
                 copy_trial(best, work.trial)
                 work.trial.axes[axis] = _moved(descent, axis, chord)
-                has_moved = _is_better(work)
+                has_moved = is_better(work)
                 if has_moved:
                     break
                 steps[axis] = -steps[axis]
@@ -42,9 +42,9 @@ def follow_pattern(work: Work, own: int) -> int:
             steps[axis], longest = math.copysign(size, steps[axis]), max(longest, size)
         # Goes on the way that the last sweeps went, in ever longer strides, for as long as F falls.
         for _ in range(8 if descent.factor < at_start else 0):
-            for axis in range(best.size):
+            for axis in range(best.axis_count):
                 work.trial.axes[axis] = 2 * best.axes[axis] - descent.earlier.axes[axis]
-            if not _is_better(work):
+            if not is_better(work):
                 break
         if sweep % 2 == 1:
             copy_trial(best, descent.earlier)
@@ -54,23 +54,26 @@ def follow_pattern(work: Work, own: int) -> int:
 
 
 @kernel
-def _is_better(work: Work) -> bool:
+def is_better(work: Work) -> bool:
     """If the trial in hand is, it becomes the best."""
     factor = trial_factor(work)
-    is_better = factor < work.descent.factor * _GAIN
-    if is_better:
+    has_gained = factor < work.descent.factor * _GAIN
+    if has_gained:
         work.descent.factor = factor
         copy_trial(work.trial, work.descent.best)
-    return is_better
+    return has_gained
 
 
 @kernel
 def _moved(descent: Descent, axis: int, chord: float) -> float:
-    """A step of an end stops at any key."""
     start, step = descent.best.axes[axis], descent.steps[axis]
-    if axis > ENTRY:
-        return float(start + step * descent.scales[axis])
-    target, near = start + step * chord, 1e-7 * chord
+    return float(start + step) if axis > ENTRY else stopped_at_keys(descent, start, step * chord, chord)
+
+
+@kernel
+def stopped_at_keys(descent: Descent, start: float, step: float, chord: float) -> float:
+    """The station that an end reaches with that step."""
+    target, near = start + step, 1e-7 * chord
     for index in range(descent.key_count):
         key = descent.keys[index]
         if start + near < key < target or target < key < start - near:

@@ -7,6 +7,7 @@ from slopedsl.mechanics.pipeline import load_sample, trial_factor
 from slopedsl.mechanics.runtime.kernels import kernel, run_stages
 from slopedsl.mechanics.runtime.packing import Batch
 from slopedsl.mechanics.runtime.work import ENTRY, EXIT, MOST_AXES, SAG, Trial, Work
+from slopedsl.mechanics.search.effort import Round
 from slopedsl.mechanics.search.scan import Hollows, Scan, scan_shape, take_hollows
 from slopedsl.mechanics.search.trials import Trials, copy_trial
 
@@ -14,6 +15,10 @@ from slopedsl.mechanics.search.trials import Trials, copy_trial
 _WORTH_KEEPING = 1.8
 # Two trials are one if their ends are within this share of the span, and their shapes within twice that.
 _ALIKE = 0.03
+_MISLED = 1.02
+_FIRST_STEP, _LAST_STEP, _WITHIN, _STARTS, _ADDS_DETAIL, _IS_ROUGH, _EVOLVES = map(
+    Round._fields.index, ("first_step", "last_step", "within", "starts", "adds_detail", "is_rough", "evolves")
+)
 
 
 def search_samples(
@@ -23,7 +28,7 @@ def search_samples(
 
     A scan without shapes only improves the trials that are there, other than those whose factor is NaN.
     """
-    is_local = work.descent.is_local = len(scan.shapes) == 0
+    is_local = len(scan.shapes) == 0
     for place in range(len(chosen)):
         sample, count = chosen[place], 0
         if not load_sample(work, batch, sample, place == 0):
@@ -48,39 +53,40 @@ def search_samples(
 
 @kernel
 def _descend(work: Work, scan: Scan, hollows: Hollows, round: Floats, count: int) -> None:
-    first_step, last_step, within, starts, adds_detail, is_rough = (
-        round[0],
-        round[1],
-        round[2],
-        round[3],
-        round[4],
-        round[5],
-    )
-    descent = work.descent
-    descent.first_step, descent.last_step, descent.adds_detail = (
-        first_step,
-        max(last_step, scan.last_step),
-        adds_detail > 0,
-    )
-    descent.patience, descent.key_count = 0 if is_rough else scan.patience, scan.keys.shape[1]
-    for index in range(count):
+    descent, most = work.descent, count if len(scan.shapes) == 0 else int(round[_STARTS] * scan.starts)
+    descent.first_step, descent.last_step = round[_FIRST_STEP], max(round[_LAST_STEP], scan.last_step)
+    descent.adds_detail, descent.patience = round[_ADDS_DETAIL] > 0, scan.patience if round[_EVOLVES] else 0
+    descent.key_count, bar = scan.keys.shape[1], round[_WITHIN] * hollows.factors[0]
+    for index in range(min(count, most)):
         trial = hollows.trials[index]
-        if descent.is_local or (
-            index < int(starts * scan.starts) and hollows.factors[index] <= within * hollows.factors[0]
-        ):
-            for key in range(descent.key_count):
-                descent.keys[key] = scan.keys[trial.side, key]
-            for axis in range(MOST_AXES):
-                descent.scales[axis] = 1.0
-            work.is_rough = is_rough > 0
-            copy_trial(trial, descent.best)
-            run_stages(work.inputs.improving, work)
-            copy_trial(descent.best, trial)
-            hollows.factors[index] = descent.factor
-        if is_rough:
-            work.is_rough = False
-            copy_trial(trial, work.trial)
-            hollows.factors[index] = trial_factor(work)
+        if hollows.factors[index] > bar:
+            break
+        for key in range(descent.key_count):
+            descent.keys[key] = scan.keys[trial.side, key]
+        work.is_rough = round[_IS_ROUGH] > 0
+        for _ in range(2):
+            if _improve(work, trial):
+                break
+        copy_trial(descent.best, trial)
+        hollows.factors[index] = descent.factor
+
+
+@kernel
+def _improve(work: Work, trial: Trial) -> bool:
+    """Leaves `descent.factor` as all the slices give it. False where few slices have misled it, as they can at the
+    edge of the surfaces on which a method has a solution; it then turns to all of them.
+    """
+    descent = work.descent
+    for axis in range(MOST_AXES):
+        descent.scales[axis] = 1.0
+    copy_trial(trial, descent.best)
+    run_stages(work.inputs.improving, work)
+    if not work.is_rough:
+        return True
+    copy_trial(descent.best, work.trial)
+    rough, work.is_rough = descent.factor, False
+    descent.factor = trial_factor(work)
+    return descent.factor <= _MISLED * rough and rough < math.inf
 
 
 @kernel
@@ -106,9 +112,9 @@ def _keep_best(work: Work, hollows: Hollows, count: int, apart: float) -> int:
 
 @kernel
 def _are_alike(one: Trial, other: Trial, apart: float) -> bool:
-    if one.side != other.side or one.guide != other.guide or one.size != other.size:
+    if one.side != other.side or one.guide != other.guide or one.axis_count != other.axis_count:
         return False
     ends, shape = max(abs(one.axes[EXIT] - other.axes[EXIT]), abs(one.axes[ENTRY] - other.axes[ENTRY])), 0.0
-    for axis in range(SAG, one.size):
+    for axis in range(SAG, one.axis_count):
         shape = max(shape, abs(one.axes[axis] - other.axes[axis]))
     return bool(ends < apart * (one.axes[ENTRY] - one.axes[EXIT]) and shape < 2 * apart)

@@ -43,7 +43,7 @@ class Hollows(NamedTuple):
 @kernel
 def _start(work: Work, scan: Scan, side: int, shape: int, exit: int, entry: int) -> None:
     trial = work.trial
-    trial.side, trial.guide, trial.size, trial.axes[SAG] = (
+    trial.side, trial.guide, trial.axis_count, trial.axes[SAG] = (
         side,
         int(scan.shapes[shape, 0]),
         SAG + 1,

@@ -96,7 +96,9 @@ class Searcher:
     ) -> Minima:
         """From each sample's row of starts to their nearest minima."""
         scan = self.scan(ROUTINE)
-        scan = scan._replace(shapes=scan.shapes[:0], rounds=scan.rounds[-1:], last_step=last_step)
+        scan = scan._replace(
+            shapes=scan.shapes[:0], rounds=np.array([self.family.local_round], float), last_step=last_step
+        )
         minima = Minima(np.where(np.broadcast_to(is_start, starts.shape), 0.0, math.nan), starts.copy())
         return self._run(samples, scan, minima, starts.shape[1], self.family.descents_a_part)
 

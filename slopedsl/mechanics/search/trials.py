@@ -26,8 +26,8 @@ def given_trial(side: int) -> Trials:
 
 @kernel
 def copy_trial(source: Trial, target: Trial) -> None:
-    target.side, target.guide, target.size = source.side, source.guide, source.size
-    for axis in range(source.size):
+    target.side, target.guide, target.axis_count = source.side, source.guide, source.axis_count
+    for axis in range(source.axis_count):
         target.axes[axis] = source.axes[axis]
 
 
@@ -38,7 +38,7 @@ def unlike(these: Trials, those: Trials) -> Flags:
         return np.asarray(np.abs(these["axes"][:, axis, None] - np.ascontiguousarray(those["axes"][:, axis])) > by)
 
     reach = 0.1 * (these["axes"][:, ENTRY] - these["axes"][:, EXIT])[:, None]
-    differences = [apart(EXIT, reach), apart(ENTRY, reach), apart(SAG, 0.2) & (those["size"] == SAG + 1)]
+    differences = [apart(EXIT, reach), apart(ENTRY, reach), apart(SAG, 0.2) & (those["axis_count"] == SAG + 1)]
     return np.asarray(
         np.any([*differences, *(these[name][:, None] != those[name] for name in ("side", "guide"))], axis=0)
     )

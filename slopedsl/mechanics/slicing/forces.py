@@ -18,6 +18,7 @@ def sum_forces(work: Work, own: int) -> int:
         slices.weight[index], slices.vertical[index] = width * stress, width * (down_left + down_right) / 2
         slices.horizontal[index], slices.uplift[index] = shaking * width * stress, pore * length
         tilts = (pore_right - pore_left) * length * length - (down_right - down_left) * width * width
+        slices.side_height[index] = columns.ground_left[index] - slices.y[index]
         slices.moment[index] = tilts / 12 + shaking * columns.height_moment[index]
     return SOUND
 

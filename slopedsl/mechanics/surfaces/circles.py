@@ -36,10 +36,11 @@ Chord = tuple[float, float, float, float, float]
 @dataclass(frozen=True)
 class Circles(Search):
     rounds = (
-        Round(0.1, 0.02, within=9.0, starts=1000.0, is_rough=True),
+        Round(0.1, 0.02, within=math.inf, starts=1000.0, is_rough=True, evolves=False),
         Round(0.02, 0.002, within=1.04, starts=3.0),
         Round(0.02, 0.0, within=1.04, starts=0.5),
     )
+    local_round = rounds[-1]
     roughness = 1e-3
     descents_a_part = 16
 

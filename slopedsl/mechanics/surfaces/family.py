@@ -32,8 +32,8 @@ class Fields(Protocol):
 class Family(ABC):
     needs_section: ClassVar[bool] = True
     """If not, it makes its own slices."""
-    limits_m_alpha: ClassVar[bool] = False
-    """Whether a solution with a small m_alpha is refused. A free search would otherwise steer toward the poles."""
+    is_free: ClassVar[bool] = False
+    """Whether a search bends it at will. That would seek out the methods' flaws, so roots get stricter limits."""
 
     @classmethod
     @abstractmethod
@@ -62,7 +62,9 @@ class Search(Family):
     min_depth: Values = 0.0
 
     rounds: ClassVar[tuple[Round, ...]]
-    """Those of a full search. The last is also that of a descent from a known surface."""
+    """Those of a full search."""
+    local_round: ClassVar[Round]
+    """That of a descent from a known surface."""
     roughness: ClassVar[float]
     """About how far, in standard deviations, the noise of the search may move a limit state."""
     descents_a_part: ClassVar[int]

@@ -15,38 +15,36 @@ from slopedsl.mechanics.geometry.lines import Lines
 from slopedsl.mechanics.geometry.traces import frame_of, ground_point, height_on, segment_at, segment_onward
 from slopedsl.mechanics.runtime.kernels import kernel
 from slopedsl.mechanics.runtime.packing import Packer
-from slopedsl.mechanics.runtime.work import BOTTOM, ENTRY, EXIT, MOST_AXES, SAG, Points, Surface, Trace, Trial, Work
+from slopedsl.mechanics.runtime.work import BOTTOM, ENTRY, EXIT, SAG, Points, Surface, Trace, Trial, Work
 from slopedsl.mechanics.search.effort import Effort, Round
 from slopedsl.mechanics.search.evolution import Evolution, evolve
-from slopedsl.mechanics.search.pattern import follow_pattern
-from slopedsl.mechanics.search.trials import copy_trial
 from slopedsl.mechanics.section import Section
 from slopedsl.mechanics.slicing.surface import set_straight
 from slopedsl.mechanics.solution import Solution
 from slopedsl.mechanics.surfaces.family import Search, rounded_corners
+from slopedsl.mechanics.surfaces.node_moves import move_nodes
+from slopedsl.mechanics.surfaces.nodes import FIRST_NODE, NARROWEST, Nodes, renew_nodes
 from slopedsl.mechanics.surfaces.polyline import Polyline
 from slopedsl.mechanics.surfaces.searched import guide_of, limits_of, pack_search, place_ends
 
-_FIRST_NODE = SAG
-_MOST_NODES = (MOST_AXES - _FIRST_NODE) // 2
 _STEEPEST_EXIT, _STEEPEST_ENTRY = math.tan(math.radians(50)), math.tan(math.radians(85))
 _USUAL_EXIT, _USUAL_ENTRY = math.tan(math.radians(30)), math.tan(math.radians(55))
 _SHARPEST_TURN = math.cos(math.radians(70))
-_NARROWEST, _THINNEST = 2e-3, 1e-3
+_THINNEST = 1e-3
 
 
 @dataclass(frozen=True)
 class Polylines(Search):
-    # The last two are fresh starts, which get out of a crease in which the steps have shrunk.
+    # A straight base needs few slices: it is the nodes that cut it finely.
     rounds = (
-        Round(0.1, 0.02, within=9.0, starts=1000.0, is_rough=True),
-        Round(0.04, 0.004, within=1.15, starts=4.0, adds_detail=True),
-        Round(0.02, 0.002, within=1.15, starts=3.0, adds_detail=True),
-        Round(0.013, 0.0013, within=1.04, starts=2.0, adds_detail=True),
-        Round(0.02, 0.002, within=1.04, starts=3.0),
-        Round(0.02, 0.0, within=1.04, starts=0.5),
+        Round(0.1, 0.02, within=math.inf, starts=1000.0, is_rough=True, evolves=False),
+        Round(0.03, 0.004, within=1.15, starts=4.0, adds_detail=True, is_rough=True, evolves=False),
+        Round(0.015, 0.002, within=1.08, starts=2.0, adds_detail=True, is_rough=True, evolves=False),
+        Round(0.01, 0.001, within=1.03, starts=1.0, adds_detail=True, is_rough=True),
+        Round(0.01, 0.0, within=1.01, starts=0.5, adds_detail=True),
     )
-    limits_m_alpha = True
+    local_round = Round(0.01, 0.0, within=1.0, starts=1.0, adds_detail=True, is_rough=True, evolves=False)
+    is_free = True
     roughness = 2e-2
     descents_a_part = 2
 
@@ -54,8 +52,8 @@ class Polylines(Search):
         own = pack_search(packer, lines, section, self)
         packer.add_stage("slicing", place_trial_polyline, own)
         packer.add_stage("starting", start_polyline)
-        packer.add_stage("improving", add_nodes, own)
-        packer.add_stage("improving", follow_pattern)
+        packer.add_stage("improving", renew_nodes, nodes := packer.add(Nodes))
+        packer.add_stage("improving", move_nodes, nodes)
         packer.add_stage("improving", scale_by_room)
         packer.add_stage("improving", evolve, packer.add(Evolution))
 
@@ -75,8 +73,8 @@ def start_polyline(work: Work, own: int) -> int:
     for node in range(2):
         share = 0.3 + 0.45 * node if sag > 0 else 0.9 * meeting + 0.1 * node
         drop = sag * share * (1 - share) if sag > 0 else 0.9 * meeting * (slope + _USUAL_EXIT)
-        trial.axes[_FIRST_NODE + 2 * node], trial.axes[_FIRST_NODE + 2 * node + 1] = share, drop
-    trial.size = _FIRST_NODE + 4
+        trial.axes[FIRST_NODE + 2 * node], trial.axes[FIRST_NODE + 2 * node + 1] = share, drop
+    trial.axis_count = FIRST_NODE + 4
     return SOUND
 
 
@@ -112,18 +110,18 @@ def _height(xs: Floats, ys: Floats, first: int, x: float) -> float:
 @kernel
 def _hang_nodes(trial: Trial, ends: tuple[float, float, float, float], xs: Floats, ys: Floats) -> int:
     """Keeps the nodes in order and on their hull. It moves them in the trial too, so that none gets lost inside."""
-    axes, nodes, share, count = trial.axes, (trial.size - _FIRST_NODE) // 2, 0.0, 1
+    axes, nodes, share, count = trial.axes, (trial.axis_count - FIRST_NODE) // 2, 0.0, 1
     xs[0], ys[0] = 0.0, 0.0
     for node in range(nodes + 1):
-        place = _FIRST_NODE + 2 * node
+        place = FIRST_NODE + 2 * node
         if node < nodes:
-            axes[place] = min(1 - (nodes - node) * _NARROWEST, max(share + _NARROWEST, axes[place]))
+            axes[place] = min(1 - (nodes - node) * NARROWEST, max(share + NARROWEST, axes[place]))
         share, drop = (axes[place], axes[place + 1]) if node < nodes else (1.0, 0.0)
         while count > 1 and _height(xs, ys, count - 2, share) <= drop + 1e-12:
             count -= 1
         xs[count], ys[count], count = share, drop, count + 1
     segment = 0
-    for place in range(_FIRST_NODE, trial.size if count < nodes + 2 else 0, 2):
+    for place in range(FIRST_NODE, trial.axis_count if count < nodes + 2 else 0, 2):
         while xs[segment + 1] < axes[place]:
             segment += 1
         axes[place + 1] = _height(xs, ys, segment, axes[place])
@@ -202,46 +200,12 @@ def _is_well_shaped(surface: Surface) -> bool:
     return faults == 0
 
 
-def add_nodes(work: Work, own: int) -> int:
-    """Halves each segment's part above the guide, while there is room. The surface stays as it is."""
-    descent, frame, trial, old = work.descent, frame_of(work), work.descent.best, work.trial
-    for axis in range(_FIRST_NODE + 1, MOST_AXES, 2):
-        descent.scales[axis] = 0.3
-    nodes, count = (trial.size - _FIRST_NODE) // 2, 0
-    if not (descent.adds_detail or (descent.is_local and nodes < _MOST_NODES // 2)):
-        return SOUND
-    copy_trial(trial, old)
-    (x1, y1, _), (x2, y2, _) = ground_point(frame, trial.axes[EXIT]), ground_point(frame, trial.axes[ENTRY])
-    floor, share, drop, clearance = guide_of(work, limits_of(work.extras, own, 0)), 0.0, 0.0, 0.0
-    for node in range(-1, nodes + 1):
-        last_share, last_drop, last_clearance = share, drop, clearance
-        share, drop = (0.0 if node < 0 else 1.0), 0.0
-        if 0 <= node < nodes:
-            share, drop = old.axes[_FIRST_NODE + 2 * node], old.axes[_FIRST_NODE + 2 * node + 1]
-        x = x1 + share * (x2 - x1)
-        clearance = (
-            y1 + share * (y2 - y1) - drop * (x2 - x1) - height_on(frame.points, segment_at(frame.points, floor, x), x)
-        )
-        if node >= 0 and max(clearance, last_clearance) > 0 and count + nodes - node < _MOST_NODES:
-            cut = last_clearance / (last_clearance - clearance) if min(clearance, last_clearance) < 0 else 1.0
-            start, end = (cut, 1.0) if last_clearance < 0 else (0.0, cut)
-            if (end - start) * (share - last_share) > 0.03:
-                trial.axes[_FIRST_NODE + 2 * count] = last_share + (start + end) / 2 * (share - last_share)
-                trial.axes[_FIRST_NODE + 2 * count + 1] = last_drop + (start + end) / 2 * (drop - last_drop)
-                count += 1
-        if 0 <= node < nodes:
-            trial.axes[_FIRST_NODE + 2 * count], trial.axes[_FIRST_NODE + 2 * count + 1] = share, drop
-            count += 1
-    trial.size = _FIRST_NODE + 2 * count
-    return SOUND
-
-
 def scale_by_room(work: Work, own: int) -> int:
     """A node is to move by a share of the room between its neighbours."""
     trial, scales = work.descent.best, work.descent.scales
-    for place in range(_FIRST_NODE, trial.size, 2):
-        room = (trial.axes[place + 2] if place + 2 < trial.size else 1.0) - (
-            trial.axes[place - 2] if place > _FIRST_NODE else 0.0
+    for place in range(FIRST_NODE, trial.axis_count, 2):
+        room = (trial.axes[place + 2] if place + 2 < trial.axis_count else 1.0) - (
+            trial.axes[place - 2] if place > FIRST_NODE else 0.0
         )
         scales[place], scales[place + 1] = room + 0.03, (room + 0.03) / 2
     return SOUND

@@ -107,7 +107,7 @@ def _influence(shares: Mapping[str, float]) -> Iterator[Chart]:
 def _sweep(rows: Sequence[Row], unit: str, units: Mapping[str, str]) -> Iterator[Chart]:
     numeric = [name for name in rows[0].at if all(isinstance(row.at[name], Scalar) for row in rows)]
     measures = {"fs": "F", "value": with_unit("value", unit), "beta": "beta", "beta_moment": "beta from moments"}
-    found = {key: np.array([getattr(row.outcome.result, key, None) for row in rows], float) for key in measures}
+    found = {key: np.array([row.outcome.named.get(key) for row in rows], float) for key in measures}
     key = max(found, key=lambda key: np.isfinite(found[key]).sum())
     if np.isfinite(found[key]).sum() < 2:
         return
@@ -141,7 +141,10 @@ def _sweep(rows: Sequence[Row], unit: str, units: Mapping[str, str]) -> Iterator
 def _fragility(result: FragilityResult, unit: str) -> Chart:
     figure, axes = new_axes(with_unit(result.variable, unit), "pf at that value", WIDTH * 0.8, 2.7)
     levels, chances = np.transpose(
-        sorted((float(as_text(row.at[result.variable])), getattr(row.outcome.result, "pf", 0)) for row in result.rows)
+        sorted(
+            (float(as_text(row.at[result.variable])), row.outcome.estimate.pf if row.outcome.estimate else 0)
+            for row in result.rows
+        )
     )
     seen, caption = chances > 0, "The fragility curve."
     if seen.sum() > 1 and chances.max() > 100 * chances[seen].min():

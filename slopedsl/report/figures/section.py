@@ -21,7 +21,7 @@ from slopedsl.mechanics.surfaces.family import GivenSurface
 from slopedsl.mechanics.water.fraction import SaturatedFraction
 from slopedsl.model.slopes import SlopeBuilder
 from slopedsl.model.variables import Variables
-from slopedsl.probability.fields import Field
+from slopedsl.probability.fields import RandomField
 from slopedsl.report.figures.style import BLUE, GREY, LINES, WIDTH
 from slopedsl.report.text import number, shortened
 
@@ -199,7 +199,7 @@ class SectionDrawing:
                 zorder=6,
             )
 
-    def add_field(self, field: Field, values: Floats, label: str, soils: set[str]) -> None:
+    def add_field(self, field: RandomField, values: Floats, label: str, soils: set[str]) -> None:
         across, up = field.horizontal, field.vertical
         extent = (
             across.start,
