@@ -85,7 +85,8 @@ class Engine:
 
         def task(chosen: Integers) -> None:
             memory = own_memory()
-            run(loop, memory, memory.hold(samples, address_of), chosen, *arguments(chosen))
+            with np.errstate(all="ignore"):
+                run(loop, memory, memory.hold(samples, address_of), chosen, *arguments(chosen))
             on_progress(len(chosen))
 
         size = max(1, int(per_part * min(1, 50 / self.slope.slices)))

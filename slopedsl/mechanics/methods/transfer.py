@@ -137,7 +137,7 @@ class BlockTable:
 
     def at_factor(self, factor: float) -> dict[str, list[float]]:
         """With the thrusts that are left when that factor of safety is asked for."""
-        (blocks, _), count = allocate(BlockForces), len(self.columns["cos"])
+        blocks, count = BlockForces(allocate(BlockForces)), len(self.columns["cos"])
         blocks.count, blocks.is_implicit = count, self.is_implicit
         for name, column in self.columns.items():
             getattr(blocks, name)[:count] = column

@@ -36,8 +36,7 @@ def reader(kind: type[_S]) -> Callable[[Floats, int, int], _S]:
     """A kernel that takes `work.extras`, where a run of these structs starts, and which one of them is wanted."""
 
     def read(extras: Floats, start: int, index: int) -> _S:
-        found: _S = np.frombuffer(extras, kind.DTYPE, 1, 8 * (start + index * kind.WORDS)).view(np.recarray)[0]
-        return found
+        return kind(extras, int(start + index * kind.WORDS))
 
     READERS[read] = kind
     return read

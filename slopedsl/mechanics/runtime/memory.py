@@ -15,22 +15,23 @@ _THREADS_OWN = threading.local()
 
 class Memory:
     def __init__(self) -> None:
-        self.work, self.words = allocate(Work)
+        self._numbers = allocate(Work)
+        self.work, self._words = Work(self._numbers), self._numbers.view(np.int64)
         self.work.frames[0].sign, self.work.frames[1].sign = 1.0, -1.0
-        self.address = self.words.ctypes.data
+        self.address = self._words.ctypes.data
         self._held: Shared | None = None
 
     def hold(self, samples: Samples, address_of: Callable[[Stage], int]) -> Batch:
         """Writes what the samples share."""
         if (shared := samples.shared) is not self._held:
             self._held = None
-            self.words[shared.places] = shared.words
+            self._words[shared.places] = shared.words
             for word, run in shared.runs:
-                self.words[word : word + len(run)] = run
+                self._words[word : word + len(run)] = run
             for word, stage in shared.stages:
-                self.words[word] = address_of(stage)
+                self._words[word] = address_of(stage)
             self._held = shared
-        return Batch(self.words.view(np.float64), samples.places, samples.values, int(samples.change))
+        return Batch(self._numbers, samples.places, samples.values, int(samples.change))
 
 
 def own_memory() -> Memory:

@@ -12,7 +12,7 @@ from typing import Annotated, Any, ClassVar, Generic, TypeAlias, TypeVar, get_ar
 
 import numpy as np
 
-from slopedsl.mechanics.arrays import Integers
+from slopedsl.mechanics.arrays import Floats, Integers
 
 
 class Change(IntEnum):
@@ -50,23 +50,66 @@ class Struct:
     """
 
     DTYPE: ClassVar[np.dtype[Any]]
+    """For arrays of them that Python makes."""
     MEMBERS: ClassVar[dict[str, Member]]
     WORDS: ClassVar[int]
+
+    def __init__(self, memory: Floats, word: int = 0) -> None:
+        """Python's view of the one that starts at that word."""
+        self._memory, self._word = memory, word
 
     def __init_subclass__(cls) -> None:
         cls.MEMBERS, cls.WORDS, fields = {}, 0, []
         for name, annotation in inspect.get_annotations(cls).items():
-            if hasattr(np.record, name):
-                raise TypeError(f"run uncompiled, a field named `{name}` would be hidden by numpy's own")
             member = cls.MEMBERS[name] = _member(annotation, cls.WORDS)
-            item = (
-                member.kind.DTYPE
-                if issubclass(member.kind, Struct)
-                else np.dtype("f8" if member.kind is float else "i8")
-            )
+            kind = member.kind
+            item = kind.DTYPE if issubclass(kind, Struct) else np.dtype("f8" if kind is float else "i8")
             fields.append((name, item, (member.length,) if member.length else ()))
+            setattr(cls, name, _Part(name, member) if member.length or issubclass(kind, Struct) else _Number(member))
             cls.WORDS += item.itemsize // 8 * (member.length or 1)
-        cls.DTYPE = np.dtype(fields, align=True)
+        cls.DTYPE = np.dtype((np.record, np.dtype(fields, align=True)))
+
+
+class _Number:
+    def __init__(self, member: Member) -> None:
+        self._word, self._type = member.word, np.float64 if member.kind is float else np.int64
+
+    def __get__(self, struct: Struct, _: type) -> Any:
+        value = struct._memory[struct._word + self._word]
+        return value if self._type is np.float64 else int(value.view(np.int64))
+
+    def __set__(self, struct: Struct, value: Any) -> None:
+        struct._memory.view(self._type)[struct._word + self._word] = value
+
+
+class _Part:
+    """An array or a struct. Its view is made once, and then hides this."""
+
+    def __init__(self, name: str, member: Member) -> None:
+        self._name, self._member = name, member
+
+    def __get__(self, struct: Struct, _: type) -> Any:
+        kind, length, memory, word = (
+            self._member.kind,
+            self._member.length,
+            struct._memory,
+            struct._word + self._member.word,
+        )
+        view: Any
+        if issubclass(kind, Struct):
+            view = _Structs(kind, memory, word) if length else kind(memory, word)
+        else:
+            view = memory[word : word + (length or 1)].view(np.float64 if kind is float else np.int64)
+        struct.__dict__[self._name] = view
+        return view
+
+
+class _Structs(dict[int, Struct]):
+    def __init__(self, kind: type[Struct], memory: Floats, word: int) -> None:
+        self._kind, self._memory, self._word = kind, memory, word
+
+    def __missing__(self, index: int) -> Struct:
+        return self.setdefault(index, self._kind(self._memory, self._word + int(index) * self._kind.WORDS))
 
 
 def _member(annotation: Any, word: int) -> Member:
@@ -102,7 +145,6 @@ class Place(Generic[_S]):
         return self.word + member.word
 
 
-def allocate(kind: type[_S]) -> tuple[_S, Integers]:
-    """Zeroed, and the same memory as words. Mapped by hand: in numpy's huge pages a touched byte would cost 2 MB."""
-    memory = mmap.mmap(-1, kind.DTYPE.itemsize, access=mmap.ACCESS_COPY)
-    return np.frombuffer(memory, kind.DTYPE).view(np.recarray)[0], np.frombuffer(memory, np.int64)
+def allocate(kind: type[Struct]) -> Floats:
+    """Zeroed words for one. They are mapped by hand: in numpy's huge pages a touched byte would cost 2 MB."""
+    return np.frombuffer(mmap.mmap(-1, 8 * kind.WORDS, access=mmap.ACCESS_COPY))

@@ -41,10 +41,9 @@ class Oddness:
     def spread_out(self, among: Integers, count: int) -> Integers:
         """Each as far as can be from those before it, starting with the first."""
         axes = self._axes[:, among]
-        nearest, chosen = np.full(len(among), np.inf, np.float32), [0]
+        squares, nearest, chosen = np.einsum("ij,ij->j", axes, axes), np.full(len(among), np.inf, np.float32), [0]
         for _ in range(min(count, len(among)) - 1):
-            offsets = axes - axes[:, chosen[-1], None]
-            nearest = np.minimum(nearest, np.einsum("ij,ij->j", offsets, offsets))
+            np.minimum(nearest, squares - (2 * axes[:, chosen[-1]]) @ axes + squares[chosen[-1]], out=nearest)
             chosen.append(int(nearest.argmax()))
         return in_turn(among[chosen[: len(among)]])
 

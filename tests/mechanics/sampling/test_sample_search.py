@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import CASES, CLAY, CUT, checked, codes, run
+from helpers import CASES, CLAY, CUT, ROOT, checked, codes, run
 from pytest import approx
 from reference import Layered
 
@@ -70,6 +70,13 @@ def test_within_the_promise_of_a_full_search(changes, checks):
     )
     assert errors.max() < 0.01 and (errors > 0.003).sum() <= len(errors) // 1000
     assert sampled.search.check.worst_error < 0.003
+
+
+@pytest.mark.parametrize("more", ["", "random kh ~ lognormal(0.05, cov = 0.4)\nseismic { horizontal = kh }\n"])
+def test_surveyed_levee_is_within_the_promise(more):
+    text = (ROOT / "examples" / "surveyed_levee.slope").read_text().replace("landside", "bank")
+    errors = Sampled(text + more, 20_000).errors(np.arange(10_000, 11_000))
+    assert errors.max() < 0.01 and (errors > 0.003).sum() <= 1
 
 
 def test_against_an_independent_solver():

@@ -58,3 +58,30 @@ def test_crack_under_a_pond_has_the_ponds_pressure(water):
     buoyant = CLAY.replace("19", "19 - 9.81") + CUT + "crack { depth = 2 }"
     sunk = CLAY + CUT + f"water {{ table = 15 }}\ncrack {{ depth = 2{water} }}"
     assert fs(sunk, surface="arc(20, 46, 25)") == approx(fs(buoyant, surface="arc(20, 46, 25)"), rel=1e-6)
+
+
+def surveyed(points):
+    """Smooth where the arcs come out, lest they come out twice."""
+    x = np.linspace(0, 70, points)
+    scatter = np.random.default_rng(points).normal(0, 0.05, points) * ((x > 18) & (x < 47))
+    y = np.interp(x, *np.transpose(GROUND)) + scatter
+    ground = [(round(a, 4), round(b, 4)) for a, b in zip(x.tolist(), y.tolist(), strict=True)]
+    return ground, CUT.replace(str(GROUND), str(ground))
+
+
+@pytest.mark.parametrize("points", [90, 3000])
+def test_surveyed_ground_weighs_what_thin_columns_do(points):
+    ground, cut = surveyed(points)
+    section = CLAY + "soil soft { unit_weight = 12; cohesion = 30 }\n" + cut.replace("clay", "clay; layer soft below 4")
+    rise = np.diff(np.interp([15, 48], *np.transpose(ground)))[0]
+    radius = np.hypot(33, rise) / 2 / np.sin(0.7 * (np.pi / 2 - np.arctan2(rise, 33)))
+    expected = Layered(ground, -10, [(99, 19, 10, 25), (4, 12, 30, 0)]).bishop(15, 48, 0.7, count=30_000)
+    assert fs(section, surface=f"arc(15, 48, {radius})") == approx(expected, rel=5e-4)
+
+
+@pytest.mark.parametrize("method", ["bishop", "janbu", "spencer"])
+def test_surveyed_slope_in_still_water_equals_the_buoyant_one(method):
+    cut, surface = surveyed(400)[1], "arc(from = 16, to = 48, radius = 25)"
+    assert fs(CLAY + cut + "water { table = 13 }", method, surface) == approx(
+        fs(CLAY.replace("19", "19 - 9.81") + cut, method, surface), rel=1e-3
+    )
