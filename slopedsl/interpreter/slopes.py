@@ -18,7 +18,7 @@ from slopedsl.language.terms import Evaluator, names
 from slopedsl.language.values import Record, leaves_of, terms_of
 from slopedsl.mechanics.arrays import Floats, Values
 from slopedsl.mechanics.engine import Answers, Engine
-from slopedsl.mechanics.faults import HELD_STRENGTH, LIFTED, NOTES, NoSolutionError
+from slopedsl.mechanics.faults import HELD_STRENGTH, LIFTED, NOTES, UNCRACKED, NoSolutionError
 from slopedsl.mechanics.runtime.packing import Samples
 from slopedsl.mechanics.sampling.field_search import FieldSearch
 from slopedsl.mechanics.sampling.known import KnownSurfaces
@@ -40,6 +40,7 @@ from slopedsl.reliability.problem import Manner, NoResultError
 _NOTED = {
     LIFTED: "pore pressure exceeds the overburden on part of the base",
     HELD_STRENGTH: NOTES[HELD_STRENGTH],
+    UNCRACKED: NOTES[UNCRACKED],
 }
 _LISTED_MECHANISMS = 6
 # More points than this are not searched one by one.
@@ -172,7 +173,7 @@ class KeptSurface(SampledSlope):
         rides = any(leaves_of(geometry) for geometry in nominal.case.all("geometry").values())
         self._trial = nominal.solution.trial
         self._surface: GivenSurface | None = None
-        if nominal.is_searched and not rides:
+        if nominal.is_searched and not (rides or self._trial["is_whole"]):
             self._surface = as_given(nominal.engine, nominal.solution)
             self._engine = Engine(replace(self._slope, surface=self._surface))
 

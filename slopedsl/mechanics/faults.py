@@ -1,7 +1,7 @@
 """Why a surface has no factor of safety, and what to tell the user of one that has."""
 
 SOUND, TANGLED, UNPAINTED, TOO_INTRICATE, MISSES_GROUND, LEAVES_SECTION, UNDER_BOTTOM = range(7)
-OVERHANGS, SHORT_RADIUS, ABOVE_GROUND, ABOVE_CRACK, INADMISSIBLE, NO_ROOT, NO_STRENGTH, BAD_BLOCK = range(7, 15)
+OVERHANGS, SHORT_RADIUS, ABOVE_GROUND, INADMISSIBLE, NO_ROOT, NO_STRENGTH, BAD_BLOCK = range(7, 14)
 FAULTS = {
     TANGLED: ("a line of the section doubles back", "x must only rise or only fall along each line"),
     UNPAINTED: ("part of the section has no soil", "start with a `layer SOIL` that fills it all"),
@@ -15,7 +15,6 @@ FAULTS = {
     ),
     SHORT_RADIUS: ("the radius is too short to join the two ends", "give at least half the distance between them"),
     ABOVE_GROUND: ("the arc comes out of the ground between its ends", "shorten the radius, or move an end"),
-    ABOVE_CRACK: ("the surface is nowhere as deep as the crack", "deepen the surface, or make the crack shallower"),
     INADMISSIBLE: ("no admissible surface slides within the limits of the search", "widen or remove the limits"),
     NO_ROOT: (
         "the method's equations have no admissible solution on this surface",
@@ -26,13 +25,14 @@ FAULTS = {
 }
 
 # The bits of a solution's notes.
-LIFTED, HELD_STRENGTH, SEVERAL_MASSES, ALONG_BOUNDARY, FORCES_UNBALANCED = 1, 2, 4, 8, 16
+LIFTED, HELD_STRENGTH, SEVERAL_MASSES, ALONG_BOUNDARY, FORCES_UNBALANCED, UNCRACKED = 1, 2, 4, 8, 16, 32
 NOTES = {
     LIFTED: "pore pressure exceeds the overburden on part of the base, which is left with its cohesion alone",
     HELD_STRENGTH: "a strength formula leaves its physical range on part of the base, and is held at the edge",
     SEVERAL_MASSES: "the surface cuts off several masses; F is that of the deepest",
     ALONG_BOUNDARY: "the surface runs along a boundary, and takes the strength of the soil above it",
     FORCES_UNBALANCED: "no lean of the forces between slices balances them; without friction the moments alone fix F",
+    UNCRACKED: "the slide is too shallow for the crack, and is taken without it",
 }
 
 

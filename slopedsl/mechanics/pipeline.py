@@ -36,7 +36,10 @@ def build_frames(work: Work, change: int) -> bool:
             frame.points.count, frame.trace_count = frame.painted_points, frame.painted_traces
             frame.table, frame.ponds.count, frame.water_corners.count = NO_LINE, 0, 0
             frame.fault = frame.fault or run_stages(inputs.watering, work)
-        if frame.fault != SOUND:
+        frame.movers.count = 0
+        if frame.fault == SOUND:
+            run_stages(inputs.following, work)
+        else:
             answer.fault = answer.spoiling_fault = frame.fault
     return answer.spoiling_fault == SOUND
 

@@ -1,8 +1,11 @@
 """What the nominal section fixes for all samples: the origin, the sizes and the stations."""
 
+from functools import cached_property
+
 import numpy as np
 
 from slopedsl.mechanics.arrays import Floats
+from slopedsl.mechanics.geometry.corners import MOST_CORNERS, main_corners
 from slopedsl.mechanics.section import Section
 
 
@@ -27,3 +30,20 @@ class Datum:
 
     def station_at(self, x: Floats) -> Floats:
         return np.interp(x, self.ground[:, 0], self.stations)
+
+    @cached_property
+    def corners(self) -> Floats:
+        """The stations of the ground's main corners."""
+        return self.stations[main_corners(self.ground, self.relief)]
+
+    def outcrops(self, line: Floats) -> Floats:
+        """The stations where a line comes out of the ground, as their main corners draw them."""
+        line = (line if line[0, 0] <= line[-1, 0] else line[::-1]) - self.origin
+        line = line[main_corners(line, self.relief)]
+        stations = np.unique(np.append(self.corners, self.station_at(line[:, 0])))
+        x, y = (np.interp(stations, self.corners, axis) for axis in self.point_at(self.corners))
+        cover = y - np.interp(x, line[:, 0], line[:, 1])
+        cover[np.abs(cover) < 10 * self.tolerance] = 0
+        changes = np.flatnonzero((cover[:-1] > 0) != (cover[1:] > 0))[: MOST_CORNERS // 4]
+        shares = cover[changes] / (cover[changes] - cover[changes + 1])
+        return np.asarray(stations[changes] + np.diff(stations)[changes] * shares)

@@ -16,10 +16,11 @@ class Lines:
     """A line keeps the direction and the corners that it has in the nominal section."""
 
     def __init__(self, packer: Packer, datum: Datum, ground: Line) -> None:
-        self._packer, self.relief = packer, datum.relief
+        self._packer, self.datum, self.relief = packer, datum, datum.relief
         self.ground = self.rightward(ground)
         self.tops: list[int] = []
         """The numbers of the lines that are the tops of layers."""
+        self.added: list[Line] = []
 
     def rightward(self, line: Line) -> Line:
         key = ("is rightward", self._packer.take("directions"))
@@ -41,6 +42,7 @@ class Lines:
             "lines", number, start=start, count=len(line), may_double_back=may_double_back, is_of_water=is_of_water
         )
         packer.put(INPUTS, line_count=number + 1)
+        self.added.append(line)
         for name, values, shift in zip("xy", zip(*line, strict=True), packer.origin, strict=True):
             is_random = any(isinstance(value, np.ndarray) and value.ndim for value in values)
             shifted = [value - shift for value in values] if is_random else np.array(values, float) - shift

@@ -12,6 +12,9 @@ from slopedsl.mechanics.methods.method import Method
 from slopedsl.mechanics.methods.simplified import set_driving, simplified_factor, solve_simplified
 from slopedsl.mechanics.runtime.work import Work
 
+# A soil under less than this share of the base has no say in b. Rounding leaves such a sliver at an end on a boundary.
+_SLIVER = 1e-3
+
 
 def sum_for_janbu(work: Work, own: int) -> int:
     slices, driving, gross = work.slices, 0.0, 0.0
@@ -37,12 +40,15 @@ def measure_bulge(work: Work, own: int) -> int:
 
 
 def solve_corrected(work: Work, own: int) -> int:
-    fault, cohesion, friction = accept(work, simplified_factor(work), 0.0), 0.0, 0.0
+    fault, cohesive, frictional, whole = accept(work, simplified_factor(work), 0.0), 0.0, 0.0, 0.0
     for index in range(work.slices.count):
-        cohesion += work.bases.cohesion[index]
-        friction += work.bases.tan_friction[index]
+        length = work.slices.per_cohesion[index]
+        cohesive += length * (work.bases.cohesion[index] > 0)
+        frictional += length * (work.bases.tan_friction[index] > 0)
+        whole += length
     bulge = min(work.slices.bulge, 1 / 2.8)
-    work.answer.factor *= 1 + (0.69 if friction == 0 else (0.31 if cohesion == 0 else 0.5)) * (bulge - 1.4 * bulge**2)
+    size = 0.69 if frictional < _SLIVER * whole else (0.31 if cohesive < _SLIVER * whole else 0.5)
+    work.answer.factor *= 1 + size * (bulge - 1.4 * bulge**2)
     return fault
 
 

@@ -7,8 +7,6 @@ Kernels allocate nothing and are compiled without reference counting, which woul
 from collections.abc import Callable
 from typing import Any, TypeAlias, TypeVar
 
-import numpy as np
-
 from slopedsl.mechanics.arrays import Floats
 from slopedsl.mechanics.faults import SOUND
 from slopedsl.mechanics.runtime.structs import Struct

@@ -13,7 +13,7 @@ MOST_POINTS, MOST_LINES, MOST_SOILS, MOST_LOADS, MOST_EXTRAS = 40_008, 1_000, 50
 MOST_TRACES, MOST_CONTACTS, MOST_STOPS = 8_000, 20_000, 50_000
 # An odd number of cache lines keeps arrays that lie side by side from evicting one another.
 MOST_SLICES, MOST_TRACED, MOST_CORNERS = 8 * 2_001, 8 * 250_001, 8 * 10_003
-MOST_HEIGHTS, MOST_AXES, MOST_STAGES = 8 * 125_001, 40, 24
+MOST_HEIGHTS, MOST_AXES, MOST_STAGES, MOST_MOVERS = 8 * 125_001, 40, 24, 96
 BySlice: TypeAlias = Annotated[Floats, MOST_SLICES]
 WholeBySlice: TypeAlias = Annotated[Integers, MOST_SLICES]
 ByCorner: TypeAlias = Annotated[Floats, MOST_CORNERS]
@@ -89,6 +89,8 @@ class Inputs(Struct):
     """Run on each frame when the geometry changes."""
     watering: Stages
     """Run on each frame when the geometry or the water changes."""
+    following: Stages
+    """Run on each frame of every sample, where a search has movers."""
     slicing: Stages
     """From a trial to its loaded slices."""
     summing: Stages
@@ -154,6 +156,16 @@ class Stops(Struct):
     x: Annotated[Floats, MOST_STOPS]
 
 
+class Movers(Struct):
+    """See `search.movers`. One that this sample lacks has NaN for its station."""
+
+    count: int
+    stations: Annotated[Floats, MOST_MOVERS]
+    shifts: Annotated[Floats, MOST_MOVERS]
+    """From their nominal stations."""
+    sizes: Annotated[Floats, MOST_MOVERS]
+
+
 class Frame(Struct):
     """The section of the sample in hand, as it is (sign 1) or mirrored (sign -1)."""
 
@@ -178,6 +190,7 @@ class Frame(Struct):
     contact_count: int
     floor: int
     """The bottom, held down to the ground."""
+    movers: Movers
     stops: Stops
     """Where a slice must have an edge: at the ends of the contacts, and at the faces."""
     corners: Stops
@@ -204,6 +217,13 @@ class Trial(Struct):
     side: int
     """0 for a slide to the left, 1 for one to the right."""
     guide: int
+    """The number of its guide, or of its floor."""
+    is_whole: bool
+    """Whether it takes no notice of the crack."""
+    ties: Annotated[Integers, 2]
+    """For each end, the number of its mover, counted from 1; 0 for none."""
+    shifts: Annotated[Floats, 2]
+    """How far those have moved the ends."""
     axis_count: int
     axes: Annotated[Floats, MOST_AXES]
 

@@ -8,7 +8,8 @@ from slopedsl.mechanics.runtime.kernels import kernel, run_stages
 from slopedsl.mechanics.runtime.packing import Batch
 from slopedsl.mechanics.runtime.work import ENTRY, EXIT, MOST_AXES, SAG, Trial, Work
 from slopedsl.mechanics.search.effort import Round
-from slopedsl.mechanics.search.scan import Hollows, Scan, scan_shape, take_hollows
+from slopedsl.mechanics.search.movers import tie_ends
+from slopedsl.mechanics.search.scan import Hollows, Scan, place_stations, scan_shape, take_hollows
 from slopedsl.mechanics.search.trials import Trials, copy_trial
 
 # A local minimum is kept if its F is within this multiple of the best: in another sample it may govern.
@@ -39,15 +40,17 @@ def search_samples(
                 hollows.factors[count], factors[sample, rank], count = 0.0, math.nan, count + 1
         work.is_rough, best = True, math.inf
         for side in range(work.inputs.first_side, work.inputs.last_side + 1):
+            size = 0 if is_local else place_stations(work, scan, hollows.stations, side)
             for shape in range(len(scan.shapes)):
-                best = scan_shape(work, scan, hollows.table, side, shape, best)
-                count = take_hollows(work, scan, hollows, side, shape, count)
+                best = scan_shape(work, scan, hollows.stations[:size], hollows.table, side, shape, best)
+                count = take_hollows(work, scan, hollows, size, side, shape, count)
         for number in range(len(scan.rounds) + 1):
             if number > 0:
                 _descend(work, scan, hollows, scan.rounds[number - 1], count)
             count = _keep_best(work, hollows, count, _ALIKE if number > 0 else 0.0)
         for rank in range(0 if work.answer.spoiling_fault else min(count, factors.shape[1])):
             factors[sample, rank] = hollows.factors[rank]
+            tie_ends(work.frames[hollows.trials[rank].side], hollows.trials[rank])
             copy_trial(hollows.trials[rank], found[sample, rank])
 
 
@@ -56,13 +59,15 @@ def _descend(work: Work, scan: Scan, hollows: Hollows, round: Floats, count: int
     descent, most = work.descent, count if len(scan.shapes) == 0 else int(round[_STARTS] * scan.starts)
     descent.first_step, descent.last_step = round[_FIRST_STEP], max(round[_LAST_STEP], scan.last_step)
     descent.adds_detail, descent.patience = round[_ADDS_DETAIL] > 0, scan.patience if round[_EVOLVES] else 0
-    descent.key_count, bar = scan.keys.shape[1], round[_WITHIN] * hollows.factors[0]
+    fixed, bar = scan.keys.shape[1], round[_WITHIN] * hollows.factors[0]
     for index in range(min(count, most)):
         trial = hollows.trials[index]
         if hollows.factors[index] > bar:
             break
+        movers = work.frames[trial.side].movers
+        descent.key_count = fixed + movers.count
         for key in range(descent.key_count):
-            descent.keys[key] = scan.keys[trial.side, key]
+            descent.keys[key] = scan.keys[trial.side, key] if key < fixed else movers.stations[key - fixed]
         work.is_rough = round[_IS_ROUGH] > 0
         for _ in range(2):
             if _improve(work, trial):
@@ -112,7 +117,9 @@ def _keep_best(work: Work, hollows: Hollows, count: int, apart: float) -> int:
 
 @kernel
 def _are_alike(one: Trial, other: Trial, apart: float) -> bool:
-    if one.side != other.side or one.guide != other.guide or one.axis_count != other.axis_count:
+    if one.side != other.side or one.guide != other.guide or one.is_whole != other.is_whole:
+        return False
+    if one.axis_count != other.axis_count:
         return False
     ends, shape = max(abs(one.axes[EXIT] - other.axes[EXIT]), abs(one.axes[ENTRY] - other.axes[ENTRY])), 0.0
     for axis in range(SAG, one.axis_count):

@@ -8,6 +8,7 @@ from slopedsl.mechanics.geometry.traces import ground_point
 from slopedsl.mechanics.pipeline import trial_factor
 from slopedsl.mechanics.runtime.kernels import kernel, run_stages
 from slopedsl.mechanics.runtime.work import ENTRY, EXIT, SAG, Work
+from slopedsl.mechanics.search.movers import add_stations
 from slopedsl.mechanics.search.trials import Trials, copy_trial
 
 # In strides.
@@ -20,20 +21,23 @@ class Scan(NamedTuple):
     stations: Floats
     keys: Floats
     shapes: Floats
-    """The guide and the sag of each."""
+    """The guide and the sag of each, and whether it is whole."""
     rounds: Floats
     """Rows of `Round`."""
     starts: int
     last_step: float
     patience: int
+    spacing: float
     promise: float
-    """These four are as in `Effort`."""
+    """These five are as in `Effort`."""
     skips_uphill: bool
 
 
 class Hollows(NamedTuple):
     """The memory of one search."""
 
+    stations: Floats
+    """Those of the scan, and those around the sample's movers."""
     table: Floats
     """F by exit and entry."""
     trials: Trials
@@ -41,26 +45,31 @@ class Hollows(NamedTuple):
 
 
 @kernel
-def _start(work: Work, scan: Scan, side: int, shape: int, exit: int, entry: int) -> None:
+def place_stations(work: Work, scan: Scan, stations: Floats, side: int) -> int:
+    """Returns how many there are."""
+    for index in range(scan.stations.shape[1]):
+        stations[index] = scan.stations[side, index]
+    return add_stations(work.frames[side], stations, scan.stations.shape[1], scan.spacing)
+
+
+@kernel
+def _start(work: Work, scan: Scan, side: int, shape: int, exit: float, entry: float) -> None:
     trial = work.trial
-    trial.side, trial.guide, trial.axis_count, trial.axes[SAG] = (
-        side,
-        int(scan.shapes[shape, 0]),
-        SAG + 1,
-        scan.shapes[shape, 1],
-    )
-    trial.axes[EXIT], trial.axes[ENTRY] = scan.stations[side, exit], scan.stations[side, entry]
+    trial.side, trial.guide, trial.is_whole = side, int(scan.shapes[shape, 0]), scan.shapes[shape, 2] > 0
+    trial.axis_count, trial.axes[EXIT], trial.axes[ENTRY], trial.axes[SAG] = SAG + 1, exit, entry, scan.shapes[shape, 1]
+    for end in range(2):
+        trial.ties[end], trial.shifts[end] = 0, 0.0
     run_stages(work.inputs.starting, work)
 
 
 @kernel
-def scan_shape(work: Work, scan: Scan, table: Floats, side: int, shape: int, best: float) -> float:
+def scan_shape(work: Work, scan: Scan, stations: Floats, table: Floats, side: int, shape: int, best: float) -> float:
     """Fills the table, and returns the lower of `best` and its least F.
 
     It takes every fourth station, then every second, then all. A pair is left to interpolation where those around it
     are far above the best, unless its ends are too close together for them to tell.
     """
-    frame, stations, count = work.frames[side], scan.stations[side], scan.stations.shape[1]
+    frame, count = work.frames[side], len(stations)
     for exit in range(count):
         for entry in range(count):
             table[exit, entry] = math.nan
@@ -76,7 +85,7 @@ def scan_shape(work: Work, scan: Scan, table: Floats, side: int, shape: int, bes
                     if stride < 4 and entry - exit > _CLOSE * stride and least > scan.promise**stride * best:
                         table[exit, entry] = mean
                     else:
-                        _start(work, scan, side, shape, exit, entry)
+                        _start(work, scan, side, shape, stations[exit], stations[entry])
                         table[exit, entry] = trial_factor(work)
                         best = min(best, table[exit, entry])
     return best
@@ -100,9 +109,9 @@ def _is_near_range(stations: Floats, index: int, start: float, end: float) -> bo
 
 
 @kernel
-def take_hollows(work: Work, scan: Scan, hollows: Hollows, side: int, shape: int, count: int) -> int:
+def take_hollows(work: Work, scan: Scan, hollows: Hollows, size: int, side: int, shape: int, count: int) -> int:
     """Adds the lowest few entries of the table that no neighbour is under, and returns how many trials there are."""
-    table, factors, size, first = hollows.table, hollows.factors, scan.stations.shape[1], count
+    table, factors, first = hollows.table, hollows.factors, count
     for exit in range(size):
         for entry in range(exit + 1, size):
             if not _is_hollow(table, size, exit, entry):
@@ -117,7 +126,7 @@ def take_hollows(work: Work, scan: Scan, hollows: Hollows, side: int, shape: int
                 if factors[place] <= table[exit, entry]:
                     continue
             factors[place] = table[exit, entry]
-            _start(work, scan, side, shape, exit, entry)
+            _start(work, scan, side, shape, hollows.stations[exit], hollows.stations[entry])
             copy_trial(work.trial, hollows.trials[place])
     return count
 
@@ -126,6 +135,8 @@ def take_hollows(work: Work, scan: Scan, hollows: Hollows, side: int, shape: int
 def _is_hollow(table: Floats, size: int, exit: int, entry: int) -> bool:
     for near_exit in range(max(0, exit - 1), min(size, exit + 2)):
         for near_entry in range(max(0, entry - 1), min(size, entry + 2)):
-            if table[near_exit, near_entry] < table[exit, entry]:
+            # Ends that are moved onto an outcrop or a limit make a plain, of which one corner will do.
+            factor, is_earlier = table[near_exit, near_entry], near_exit * size + near_entry < exit * size + entry
+            if factor < table[exit, entry] or (is_earlier and factor == table[exit, entry]):
                 return False
     return bool(table[exit, entry] < math.inf)

@@ -13,9 +13,10 @@ from slopedsl.mechanics.runtime.memory import own_memory
 from slopedsl.mechanics.runtime.packing import Samples
 from slopedsl.mechanics.runtime.threads import on_threads
 from slopedsl.mechanics.search.effort import ROUTINE, THOROUGH, Effort
+from slopedsl.mechanics.search.movers import MOST_FURTHER_STATIONS
 from slopedsl.mechanics.search.rounds import search_samples
 from slopedsl.mechanics.search.scan import Hollows, Scan
-from slopedsl.mechanics.search.stations import boundaries, key_stations, scan_stations
+from slopedsl.mechanics.search.stations import key_stations, scan_stations
 from slopedsl.mechanics.search.trials import Trials, blank_trials
 from slopedsl.mechanics.surfaces.family import Search
 
@@ -50,14 +51,16 @@ class Searcher:
         if effort not in self._scans:
             section, datum = self.engine.slope.section, self.engine.datum
             stations, end = scan_stations(datum, self._keys, effort), datum.stations[-1]
+            shapes, wholes = self.family.shapes(effort, section), (False, True) if section.crack else (False,)
             self._scans[effort] = Scan(
                 stations=np.array([stations, end - stations[::-1]]),
                 keys=np.array([self._keys, end - self._keys[::-1]]),
-                shapes=np.array(self.family.shapes(effort, 1 + len(boundaries(section))), float),
+                shapes=np.array([(*shape, is_whole) for is_whole in wholes for shape in shapes], float),
                 rounds=np.array(self.family.rounds, float),
                 starts=effort.starts,
                 last_step=effort.last_step,
                 patience=effort.patience,
+                spacing=effort.spacing,
                 promise=effort.promise,
                 skips_uphill=not (
                     section.strip_loads or section.line_loads or section.horizontal_seismic or section.crack
@@ -103,12 +106,12 @@ class Searcher:
         return self._run(samples, scan, minima, starts.shape[1], self.family.descents_a_part)
 
     def _run(self, samples: Samples, scan: Scan, minima: Minima, room: int, per_part: int) -> Minima:
-        size = scan.stations.shape[1] if len(scan.shapes) else 0
+        size = scan.stations.shape[1] + MOST_FURTHER_STATIONS if len(scan.shapes) else 0
 
         def arguments(chosen: Integers) -> tuple[object, ...]:
             return (
                 scan,
-                Hollows(np.zeros((size, size)), blank_trials(room), np.zeros(room)),
+                Hollows(np.zeros(size), np.empty((size, size)), blank_trials(room), np.zeros(room)),
                 minima.trials,
                 minima.factors,
             )

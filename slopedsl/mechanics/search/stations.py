@@ -4,24 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from slopedsl.mechanics.arrays import Floats, Line, Point, Values
-from slopedsl.mechanics.geometry.corners import MOST_CORNERS, main_corners
+from slopedsl.mechanics.arrays import Floats, Point
+from slopedsl.mechanics.geometry.corners import MOST_CORNERS
 from slopedsl.mechanics.geometry.datum import Datum
+from slopedsl.mechanics.geometry.guides import guides_of
 from slopedsl.mechanics.search.effort import Effort
 from slopedsl.mechanics.section import Section
 from slopedsl.mechanics.surfaces.family import Search
-from slopedsl.mechanics.surfaces.searched import monotone_runs
-
-
-def boundaries(section: Section) -> list[Values | Line]:
-    """The guides after the bottom."""
-    found: list[Values | Line] = []
-    for layer in section.layers:
-        if layer.inside is not None:
-            found += [[layer.inside[corner] for corner in run] for run in monotone_runs(layer.inside)]
-        elif layer.below is not None:
-            found.append(layer.below)
-    return found
 
 
 def key_stations(datum: Datum, section: Section, search: Search) -> Floats:
@@ -31,13 +20,14 @@ def key_stations(datum: Datum, section: Section, search: Search) -> Floats:
     ]
     marks += [anchor.tail[0] for anchor in section.anchors][:: 1 + len(section.anchors) // 6]
     marks += [*(search.entry or ()), *(search.exit or ())]
-    corners = datum.stations[main_corners(datum.ground, datum.relief)]
-    lines = [line for line in (section.water_table, *boundaries(section)) if line is not None]
+    lines, table = guides_of(section), section.water_table
+    if table is not None:
+        lines.append(np.array(table if isinstance(table, Sequence) else [(datum.origin[0], table)], float))
     keys = [
-        corners,
+        datum.corners,
         _nearest_stations(datum, [anchor.head for anchor in section.anchors]),
         datum.station_at(np.array(marks, dtype=float) - datum.origin[0]),
-        *(_outcrops(datum, corners, line) for line in lines),
+        *map(datum.outcrops, lines),
     ]
     ordered = np.sort(np.concatenate(keys))
     return np.compress(np.append(True, np.diff(ordered) > 1e-6 * datum.extent), ordered)
@@ -58,21 +48,6 @@ def _nearest_stations(datum: Datum, points: Sequence[Point]) -> Floats:
         segment = np.hypot(*(start + shares[:, None] * along - point).T).argmin()
         stations.append(datum.stations[segment] + shares[segment] * lengths[segment])
     return np.array(stations)
-
-
-def _outcrops(datum: Datum, corners: Floats, boundary: Values | Line) -> Floats:
-    """The stations where a line comes out of the ground, as its main corners draw it."""
-    line = np.array(boundary if isinstance(boundary, Sequence) else [(datum.origin[0], boundary)], float) - datum.origin
-    line = line if line[0, 0] <= line[-1, 0] else line[::-1]
-    line = line[main_corners(line, datum.relief)]
-    stations = np.unique(np.append(corners, datum.station_at(line[:, 0])))
-    x, y = (np.interp(stations, corners, axis) for axis in datum.point_at(corners))
-    cover = y - np.interp(x, line[:, 0], line[:, 1])
-    cover[np.abs(cover) < 10 * datum.tolerance] = 0
-    changes = np.flatnonzero((cover[:-1] > 0) != (cover[1:] > 0))[: MOST_CORNERS // 4]
-    return np.asarray(
-        stations[changes] + np.diff(stations)[changes] * cover[changes] / (cover[changes] - cover[changes + 1])
-    )
 
 
 def _between(datum: Datum, keys: Floats, spacing: float, growth: float) -> Floats:

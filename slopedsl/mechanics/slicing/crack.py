@@ -2,7 +2,7 @@
 
 import math
 
-from slopedsl.mechanics.faults import ABOVE_CRACK, SOUND
+from slopedsl.mechanics.faults import INADMISSIBLE, SOUND, UNCRACKED
 from slopedsl.mechanics.geometry.traces import frame_of, height_beside, height_on, segment_at, table_beside
 from slopedsl.mechanics.runtime.kernels import kernel, reader
 from slopedsl.mechanics.runtime.packing import Packer
@@ -28,10 +28,13 @@ def pack_crack(packer: Packer, crack: Crack) -> int:
 
 
 def end_at_crack(work: Work, own: int) -> int:
-    """Moves the entry down to the last place where the surface is as deep as the crack."""
+    """Moves the entry down to the last place where the surface is as deep as the crack, if there is one."""
     surface, frame, tolerance = work.surface, frame_of(work), work.inputs.tolerance
     depth, points, last = _crack(work.extras, own, 0).depth, frame.points, surface.pieces
     if depth <= 0:
+        return SOUND
+    if work.trial.is_whole:
+        surface.notes |= UNCRACKED
         return SOUND
     right, piece = surface.x[last], last - 1
     while right > surface.x[0] + tolerance:
@@ -54,7 +57,9 @@ def end_at_crack(work: Work, own: int) -> int:
             )
             return SOUND
         right = min(left, right - tolerance)
-    return ABOVE_CRACK
+    surface.notes |= UNCRACKED
+    # A search has the same surface among its whole trials.
+    return INADMISSIBLE if work.inputs.is_searched else SOUND
 
 
 @kernel

@@ -27,6 +27,7 @@ class AnchorInput(Struct):
     """Of all the anchors."""
     slice: int
     """The one that it pulls on, on the surface in hand; and so for the rest."""
+    may_slacken: bool
     pull: float
     vertical: float
     horizontal: float
@@ -67,11 +68,31 @@ def pulls(work: Work, own: int, anchors: Sequence[Anchor]) -> dict[str, float]:
 
 
 def solve_with_anchors(work: Work, own: int) -> int:
+    """An anchor that the slide would shorten goes slack, rather than drag the mass down. It acts only if F gains."""
+    with_all, count = math.nan, _anchor(work.extras, own, 0).count
+    for attempt in range(3):
+        slack = 0
+        for number in range(count):
+            anchor = _anchor(work.extras, own, number)
+            _find_pull(work, anchor)
+            slack += anchor.may_slacken
+            if attempt == 1 and anchor.may_slacken:
+                anchor.slice, anchor.pull = _NO_SLICE, 0.0
+        fault = _solve_with_pulls(work, own)
+        factor = work.answer.factor if fault == SOUND else math.nan
+        if slack == 0 or attempt == 2 or (attempt == 1 and (math.isnan(with_all) or factor >= with_all)):
+            break
+        with_all = factor
+    return fault
+
+
+@kernel
+def _solve_with_pulls(work: Work, own: int) -> int:
     """A passive force is divided by F. So its share s must equal 1 / F(s), which falls as s rises, nearly linearly."""
     answer, has_passive = work.answer, False
+    answer.is_held = False
     for number in range(_anchor(work.extras, own, 0).count):
         anchor = _anchor(work.extras, own, number)
-        _find_pull(work.slices, anchor)
         if anchor.slice != _NO_SLICE:
             answer.is_held, has_passive = True, has_passive or anchor.is_passive != 0
     share, last_share, last_miss, low, high = 0.5, 0.0, math.nan, 0.0, math.inf
@@ -115,14 +136,15 @@ def _solve_pulled(work: Work, own: int, passive_share: float) -> int:
 
 
 @kernel
-def _find_pull(slices: Slices, anchor: AnchorInput) -> None:
+def _find_pull(work: Work, anchor: AnchorInput) -> None:
     """Only a crossing from the mass into the ground behind or under it is in tension, whichever end is the head."""
+    slices = work.slices
     x, y = slices.sign * anchor.head_x, anchor.head_y
     run, rise = slices.sign * (anchor.tail_x - anchor.head_x), anchor.tail_y - anchor.head_y
     if run < 0 or (run == 0 and rise > 0):
         x, y, run, rise = x + run, y + rise, -run, -rise
     length = math.sqrt(run * run + rise * rise)
-    anchor.slice, anchor.pull = _NO_SLICE, 0.0
+    anchor.slice, anchor.pull, anchor.may_slacken = _NO_SLICE, 0.0, False
     # The last stretch is the face of the crack, if there is one.
     for edge in range(slices.count + 1):
         way = _crossing(slices, edge, x, y, run, rise)
@@ -135,6 +157,10 @@ def _find_pull(slices: Slices, anchor: AnchorInput) -> None:
             arm_y = y + way * rise - (slices.y[index] + slices.y[index + 1]) / 2
             anchor.vertical, anchor.horizontal = -force * rise / length, -force * run / length
             anchor.moment = force * (arm_x * rise - arm_y * run) / length
+            drive = anchor.vertical * slices.sin[index] + anchor.horizontal * slices.cos[index]
+            drive -= anchor.moment / slices.radius if slices.radius > 0 else 0.0
+            # Prestress stays, except across a crack, where it has only the mass to bear on.
+            anchor.may_slacken = drive > 0 and (anchor.is_passive != 0 or edge == slices.count)
             return
 
 

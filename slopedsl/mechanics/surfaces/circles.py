@@ -13,6 +13,7 @@ import numpy as np
 from slopedsl.mechanics.arrays import Point, Values
 from slopedsl.mechanics.faults import INADMISSIBLE, SOUND
 from slopedsl.mechanics.geometry.datum import Datum
+from slopedsl.mechanics.geometry.guides import guides_of
 from slopedsl.mechanics.geometry.lines import Lines
 from slopedsl.mechanics.geometry.traces import frame_of, segment_at
 from slopedsl.mechanics.runtime.kernels import kernel
@@ -26,7 +27,7 @@ from slopedsl.mechanics.slicing.surface import set_arc
 from slopedsl.mechanics.solution import Solution
 from slopedsl.mechanics.surfaces.arc import Arc
 from slopedsl.mechanics.surfaces.family import Search, rounded_corners
-from slopedsl.mechanics.surfaces.searched import guide_of, limits_of, pack_search, place_ends
+from slopedsl.mechanics.surfaces.searched import guide_of, limits_of, move_ends, pack_search, place_ends
 
 _FLATTEST = 0.005
 Chord = tuple[float, float, float, float, float]
@@ -51,8 +52,8 @@ class Circles(Search):
         if section.anchors:
             packer.add_stage("improving", evolve, packer.add(Evolution))
 
-    def shapes(self, effort: Effort, guides: int) -> list[tuple[int, float]]:
-        return [*((0, sag) for sag in effort.sags), *((guide, 0.0) for guide in range(1, guides))]
+    def shapes(self, effort: Effort, section: Section) -> list[tuple[int, float]]:
+        return [*((0, sag) for sag in effort.sags), *((guide, 0.0) for guide in range(1, 1 + len(guides_of(section))))]
 
     def as_given(self, solution: Solution, datum: Datum, digits: int) -> Arc:
         ground = datum.ground
@@ -68,6 +69,7 @@ class Circles(Search):
 def place_trial_arc(work: Work, own: int) -> int:
     """The range of sags comes from the ground's outline, so that the scatter of a survey does not shake it."""
     frame, trial, limits, tolerance = frame_of(work), work.trial, limits_of(work.extras, own, 0), work.inputs.tolerance
+    move_ends(work)
     (x1, y1, x2, y2), length, first, last = place_ends(work, limits)
     if length == 0 or min(y1, y2) < work.inputs.bottom - tolerance:
         return INADMISSIBLE
@@ -83,11 +85,13 @@ def place_trial_arc(work: Work, own: int) -> int:
     deepest = min(
         _sag(half, half * abs(y2 - y1) / (x2 - x1)), _touching_sag(points, frame.traces[BOTTOM], chord, tolerance / 10)
     )
+    if trial.is_whole:
+        deepest = min(deepest, _touching_sag(points, outline, chord, limits.deepest_whole))
     if trial.guide == 0:
         trial.axes[SAG] = min(1.0, max(0.0, trial.axes[SAG]))
         sag = flattest + trial.axes[SAG] * (deepest - flattest)
     else:
-        touching = _touching_sag(points, guide_of(work, limits), chord, tolerance / 10)
+        touching = _touching_sag(points, frame.traces[guide_of(work, limits, 0)], chord, tolerance / 10)
         if not _FLATTEST < touching < 1:
             return INADMISSIBLE
         sag = min(deepest, max(flattest, touching * (1 + trial.axes[SAG])))

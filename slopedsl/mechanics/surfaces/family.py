@@ -76,7 +76,7 @@ class Search(Family):
         return cls(fields.word("toward"), entry, exit, fields.number("min_depth"))
 
     @abstractmethod
-    def shapes(self, effort: Effort, guides: int) -> list[tuple[int, float]]:
+    def shapes(self, effort: Effort, section: Section) -> list[tuple[int, float]]:
         """The guide and the sag of each that a scan tries between every pair of ends. Guide 0 is the bottom."""
 
     @abstractmethod

@@ -58,7 +58,8 @@ def test_kernels_give_the_same_uncompiled(tmp_path):
         + CUT
         + "water { table = 3 }\ncrack { depth = 1 }\nanchor a { head = (30, 5); tail = (50, 0); force = 50 }\n"
         "slope a1 { method = spencer; surface = arc(20, 46, 25); slices = 10 }\n"
-        "slope a2 { method = bishop; surface = circles(toward = left, exit = [20, 20], entry = [44, 44]); slices = 6 }\n"
+        "slope a2 { method = bishop; surface = circles(toward = left, exit = [20, 20], entry = [44, 44])\n"
+        "slices = 6 }\n"
         "analyze mc = monte_carlo(a1.fs < 1, samples = 20)\nanalyze f = deterministic(a2)\n"
     )
     done = in_new_process("run", path, "--json", NUMBA_DISABLE_JIT="1")
