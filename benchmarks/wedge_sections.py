@@ -39,7 +39,7 @@ def cut(seed):
     wedge = [toe - (1, dip)] if start > 0 else [_onward(toe, -30, 0.2), toe]
     if kind == "bent seam and fault":
         knee = (toe + heel) / 2
-        heel = heel + (0, random.uniform(0.05, 0.2) * (heel[0] - knee[0]))
+        heel = heel + np.array([0, random.uniform(0.05, 0.2) * (heel[0] - knee[0])])
         seam[1:] = knee, knee + (heel - knee) * (right + 1 - knee[0]) / (heel[0] - knee[0])
         wedge.append(knee)
     angle, faults = random.uniform(40, 70), []

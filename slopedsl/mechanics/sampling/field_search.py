@@ -32,6 +32,13 @@ class FieldSearch(SampleSearch):
         super().__init__(engine, nominal_minima)
         self._forecast: LinearForecast | None = None
         self._margin = 0.0
+        self._descends_always = False
+
+    def descended(self, samples: Samples, answers: Answers) -> tuple[Floats, Trials]:
+        """F and the trial after a descent from each sample's governing surface."""
+        starts, is_start = self.pool.trials[answers.surfaces, None], np.isfinite(answers.factors)[:, None]
+        reached = self.searcher.descend(samples, starts, is_start)
+        return np.fmin(answers.factors, reached.least), reached.trials[:, 0]
 
     def _likeliest(self, samples: Samples, margin: float) -> Likeliest:
         assert self._forecast

@@ -10,7 +10,7 @@ from slopedsl.mechanics.engine import Answers, Engine, Progress, no_progress
 from slopedsl.mechanics.runtime.packing import WORK, Samples
 from slopedsl.mechanics.sampling.forecast import Forecast
 from slopedsl.mechanics.sampling.pooled import Outcomes, Pool, minimise, tabulate
-from slopedsl.mechanics.search.trials import Trials, unlike
+from slopedsl.mechanics.search.trials import Trials, thinned, unlike
 
 _SLICES = WORK.of("slices")
 _TERMS = ("soil", "per_cohesion", "per_friction", "tangent")
@@ -44,11 +44,7 @@ class SurfacePool:
 
     def add_if_new(self, trials: Trials) -> None:
         """Those that are unlike all before them."""
-        trials = trials[unlike(trials, self.trials).all(axis=1)]
-        is_apart, kept = unlike(trials, trials), list[int]()
-        for place in range(len(trials)):
-            kept += [place] if is_apart[place, kept].all() else []
-        self.add(trials[kept])
+        self.add(thinned(trials[unlike(trials, self.trials).all(axis=1)], unlike))
 
     def table(self, samples: Samples, trials: Trials | None = None) -> Floats:
         """F by sample and surface; infinite where there is none."""

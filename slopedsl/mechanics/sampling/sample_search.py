@@ -10,17 +10,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slopedsl.mechanics.arrays import Flags, Floats, Integers
+from slopedsl.mechanics.arrays import Floats, Integers
 from slopedsl.mechanics.engine import Answers, Engine, Progress, no_progress
 from slopedsl.mechanics.runtime.packing import Samples
+from slopedsl.mechanics.runtime.structs import Change
 from slopedsl.mechanics.runtime.threads import one_blas_thread
+from slopedsl.mechanics.sampling.basins import Basins
 from slopedsl.mechanics.sampling.forecast import Forecast
 from slopedsl.mechanics.sampling.growth import MOST_SURFACES, Growth
 from slopedsl.mechanics.sampling.oddness import Oddness, in_turn, lowest
-from slopedsl.mechanics.sampling.pool import PoolMinima, SurfacePool
+from slopedsl.mechanics.sampling.pool import SurfacePool
 from slopedsl.mechanics.sampling.self_check import CHECKED_EVERY, TOLERANCE, SelfCheck, excess
 from slopedsl.mechanics.search.effort import ROUTINE
-from slopedsl.mechanics.search.searcher import Searcher
+from slopedsl.mechanics.search.searcher import Minima, Searcher
 from slopedsl.mechanics.search.trials import Trials
 
 _SEARCHED_IN_FULL = 48
@@ -58,7 +60,7 @@ class SampleSearch:
         self.are_batches_alike = False
         self._is_grown = False
         self._unchecked = 0
-        self._descends_always = False
+        self._basins: Basins | None = None
 
     def __call__(self, samples: Samples, on_progress: Progress = no_progress) -> Answers:
         answers, solvable = Answers.blank(len(samples)), samples.solvable
@@ -89,79 +91,83 @@ class SampleSearch:
         odd = in_turn(oddness.extremes, oddness.spread_out(oddness.farthest, care.odd), oddness.farthest[:200])
         self._unchecked += len(samples)
         if not (is_first or self.are_batches_alike or self._unchecked >= CHECKED_EVERY):
-            return self._minimise(samples, self.pool.forecast(samples, odd), None, on_progress).answers
+            if self._basins:
+                return self._basins.solve(samples, on_progress)
+            return self.pool.minimise(samples, self.pool.forecast(samples, odd), None, on_progress).answers
         self._is_grown, self._unchecked = True, 0
-        probes, is_searched = (
-            in_turn(odd, np.arange(min(len(samples), 4000)), oddness.farthest),
-            np.zeros(len(samples), bool),
-        )
+        probes = in_turn(odd, np.arange(min(len(samples), 4000)), oddness.farthest)
+        answers = None if self._basins else self._over_pool(samples, oddness, odd, probes, care, on_progress)
+        return answers or self._by_descents(samples, odd, probes, care, on_progress)
+
+    def _over_pool(
+        self, samples: Samples, oddness: Oddness, odd: Integers, probes: Integers, care: Care, on_progress: Progress
+    ) -> Answers | None:
+        """None if the pool grows without end."""
+        is_first, is_searched = care is _FIRST_BATCH, np.zeros(len(samples), bool)
         if is_first:
             pilots = in_turn(oddness.extremes[:_EXTREME_PILOTS], oddness.spread_out(oddness.farthest, _FAR_PILOTS))
             self._growth.add_minima(samples.take(pilots), self.searcher.search(samples.take(pilots), ROUTINE))
             is_searched[pilots] = True
         forecast, minima = self.pool.forecast(samples, odd), None
-        self._grow(samples, forecast, probes, care)
         for number in range(_MOST_PASSES):
-            minima, is_last = (
-                self._minimise(samples, forecast, minima, no_progress if number else on_progress),
-                number == _MOST_PASSES - 1,
-            )
+            if number != 1 and not self._grow(samples, forecast, probes[500 * max(number - 1, 0) :], care):
+                return None
+            minima = self.pool.minimise(samples, forecast, minima, no_progress if number else on_progress)
             answers, outliers = minima.answers, oddness.outliers(minima.answers.surfaces)
             # Descents are cheap, so they go first. Full searches check a pool in which those find no more fault.
             error = self._growth.challenge(samples, minima)
-            if not self._descends_always:
-                own = answers.take(chosen := outliers[: care.outliers])
-                error = max(error, self._growth.probe(samples.take(chosen), forecast, own))
-                answers.put(chosen, own)
-            if error <= TOLERANCE or is_last:
+            own = answers.take(chosen := outliers[: care.outliers])
+            error = max(error, self._growth.probe(samples.take(chosen), forecast, own))
+            answers.put(chosen, own)
+            if error <= TOLERANCE or number == _MOST_PASSES - 1:
                 suspects = _suspects(answers.factors, odd[::3] if is_first else oddness.extremes, outliers)
-                error = max(error, self._audit(samples, suspects, is_searched, care, answers))
+                audited = suspects[~is_searched[suspects]][: care.audits]
+                found, errors = self._audit(samples, audited, answers)
+                self._growth.add_minima(samples.take(audited), found)
+                error, is_searched[audited] = max(error, float(errors.max(initial=0.0))), True
             if self.are_batches_alike and not is_first:
                 self.check.late_error = max(self.check.late_error, error)
-            if error <= TOLERANCE or is_last:
+            if error <= TOLERANCE:
                 break
             care = _AFTER_A_FAULT
-            if number:
-                self._grow(samples, forecast, probes[500 * number :], care)
         self.check.last_error = max(self.check.last_error, error)
         return answers
 
-    def _minimise(
-        self, samples: Samples, forecast: Forecast, earlier: PoolMinima | None, on_progress: Progress
-    ) -> PoolMinima:
-        minima = self.pool.minimise(samples, forecast, None if self._descends_always else earlier, on_progress)
-        if self._descends_always:
-            minima.answers.factors[:] = self.descended(samples, minima.answers)[0]
-        return minima
+    def _by_descents(
+        self, samples: Samples, odd: Integers, probes: Integers, care: Care, on_progress: Progress
+    ) -> Answers:
+        """A second pass would cost as much as the first, so what the check finds is reported and not mended."""
+        clean_waves, self._basins = 1 if self._basins else 3, self._basins or Basins(self.pool, self.searcher)
+        searched = self._basins.learn(samples, probes, clean_waves)
+        answers = self._basins.solve(samples, on_progress)
+        np.fmin(answers.factors, searched, out=answers.factors)
+        audited = _suspects(answers.factors, odd, np.flatnonzero(np.isnan(searched))[:256])[: 8 * care.audits]
+        found, errors = self._audit(samples, audited, answers)
+        self._basins.add(found.trials[errors > TOLERANCE, 0])
+        self.check.last_error = max(self.check.last_error, float(errors.max(initial=0.0)))
+        return answers
 
-    def descended(self, samples: Samples, answers: Answers) -> tuple[Floats, Trials]:
-        """F and the trial after a descent from each sample's governing surface."""
-        starts, is_start = self.pool.trials[answers.surfaces, None], np.isfinite(answers.factors)[:, None]
-        reached = self.searcher.descend(samples, starts, is_start)
-        return np.fmin(answers.factors, reached.least), reached.trials[:, 0]
-
-    def _grow(self, samples: Samples, forecast: Forecast, probes: Integers, care: Care) -> None:
-        """Probes in ever larger waves, until enough are done and a whole wave gains little."""
+    def _grow(self, samples: Samples, forecast: Forecast, probes: Integers, care: Care) -> bool:
+        """Probes in ever larger waves, until enough are done and a whole wave gains little. False if it gives up."""
         # Past this size it is cheaper to descend in every sample than to grow the pool.
-        most = MOST_SURFACES // (2 if samples.share_slices or self.searcher.family.descents_a_part < 8 else 6)
+        are_descents_slow = self.searcher.family.descents_a_part < 8 and samples.change < Change.GEOMETRY
+        most = MOST_SURFACES // (2 if samples.share_slices or are_descents_slow else 6)
         done, wave = 0, care.first_wave
-        while done < len(probes) and not self._descends_always:
+        while done < len(probes) and len(self.pool) <= most:
             probed = samples.take(probes[done : done + wave])
             gain = self._growth.probe(probed, forecast, self.pool.minimise(probed, forecast).answers)
             done, wave = done + wave, min(2 * wave, _LARGEST_WAVE)
             if done >= care.least_probes and gain < TOLERANCE:
-                return
-            self._descends_always = len(self.pool) > most
+                return True
+        return len(self.pool) <= most
 
-    def _audit(self, samples: Samples, suspects: Integers, is_searched: Flags, care: Care, answers: Answers) -> float:
-        """Searches the first that have not yet been, and returns the greatest error."""
-        audited = suspects[~is_searched[suspects]][: care.audits]
-        found, is_searched[audited] = self.searcher.search(samples.take(audited)), True
-        error = float(excess(answers.factors[audited], found.least).max(initial=0.0))
+    def _audit(self, samples: Samples, audited: Integers, answers: Answers) -> tuple[Minima, Floats]:
+        """Their full searches, and the errors of their answers, which it mends."""
+        found = self.searcher.search(samples.take(audited))
+        errors = excess(answers.factors[audited], found.least)
         answers.factors[audited] = np.fmin(answers.factors[audited], found.least)
-        self._growth.add_minima(samples.take(audited), found)
         self.check.samples += len(audited)
-        return error
+        return found, errors
 
     def _with_strays_searched(self, samples: Samples, answers: Answers) -> Answers:
         """A sample that no surface of the pool fits gets a search of its own."""
