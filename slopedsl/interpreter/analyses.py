@@ -3,6 +3,9 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+
+import numpy as np
 
 from slopedsl.interpreter.limit_state import LimitState
 from slopedsl.interpreter.results import Estimate, Outcome, SlopeResult, ValueResult
@@ -11,6 +14,7 @@ from slopedsl.interpreter.workbench import Workbench
 from slopedsl.language.terms import Leaf
 from slopedsl.language.values import Condition, Entity, Record, Scalar
 from slopedsl.reliability import moment_methods
+from slopedsl.reliability.branches import DesignPoint, Survey, beyond_planes
 from slopedsl.reliability.form import form
 from slopedsl.reliability.importance import importance_sampling
 from slopedsl.reliability.problem import NoResultError
@@ -72,17 +76,41 @@ def reliability(bench: Workbench, analysis: Record) -> Outcome:
     )
 
 
+def _form(bench: Workbench, problem: LimitState, analysis: Record, is_second_order: bool) -> Estimate:
+    result = form(problem, is_second_order)
+    problem.note_design_points(result.points)
+    return result
+
+
+def _surveyed(problem: LimitState) -> tuple[list[Survey], list[DesignPoint]]:
+    """The survey of each comparison, and all their design points."""
+    surveys = [Survey(problem, part) for part in range(len(problem.part_names) if problem.names else 0)]
+    with np.errstate(all="ignore"):
+        points = [point for survey in surveys for point in survey.design_points()]
+    if problem.are_sketches_exact:
+        problem.note_design_points([point for point in points if not point.is_rough])
+    return surveys, points
+
+
+def _importance_sampling(bench: Workbench, problem: LimitState, analysis: Record) -> Estimate:
+    cov, samples = analysis.number("cov"), int(analysis.number("samples"))
+    return importance_sampling(problem, cov, bench.seed_of(analysis), samples, _surveyed(problem)[1])
+
+
+def _subset_simulation(bench: Workbench, problem: LimitState, analysis: Record) -> Estimate:
+    surveys, points = _surveyed(problem)
+    with np.errstate(all="ignore"):
+        leads = [beyond_planes(points)] if points else [lead for survey in surveys for lead in survey.rivals()]
+    return subset_simulation(problem, int(analysis.number("samples")), bench.seed_of(analysis), leads)
+
+
 _METHODS: dict[str, Callable[[Workbench, LimitState, Record], Estimate]] = {
     "monte_carlo": monte_carlo,
     "taylor": lambda _, problem, __: moment_methods.taylor(problem),
     "fosm": lambda _, problem, __: moment_methods.fosm(problem),
     "point_estimate": lambda _, problem, __: moment_methods.point_estimate(problem),
-    "form": lambda _, problem, __: form(problem),
-    "sorm": lambda _, problem, __: form(problem, is_second_order=True),
-    "importance_sampling": lambda bench, problem, options: importance_sampling(
-        problem, options.number("cov"), bench.seed_of(options), int(options.number("samples"))
-    ),
-    "subset_simulation": lambda bench, problem, options: subset_simulation(
-        problem, int(options.number("samples")), bench.seed_of(options)
-    ),
+    "form": partial(_form, is_second_order=False),
+    "sorm": partial(_form, is_second_order=True),
+    "importance_sampling": _importance_sampling,
+    "subset_simulation": _subset_simulation,
 }

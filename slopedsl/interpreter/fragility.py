@@ -6,17 +6,22 @@ from functools import partial
 import numpy as np
 
 from slopedsl.interpreter.analyses import reliability
-from slopedsl.interpreter.results import FragilityResult, Outcome, Row, row_warnings
+from slopedsl.interpreter.results import CertainResult, Estimate, FragilityResult, Outcome, Row, row_warnings
 from slopedsl.interpreter.verdicts import cautious_pf
 from slopedsl.interpreter.workbench import Workbench
 from slopedsl.language.records import defaults
 from slopedsl.language.values import Entity, Items, Record, Scalar, expect
 from slopedsl.language.vocabulary import ANALYSES
 from slopedsl.reliability.fragility import Integral, integrate
-from slopedsl.reliability.indices import beta_of
-from slopedsl.reliability.problem import NoResultError
+from slopedsl.reliability.importance import RareEventResult
+from slopedsl.reliability.indices import beta_of, exact_interval
+from slopedsl.reliability.monte_carlo import MonteCarloResult
+from slopedsl.reliability.problem import NoCrossingError, NoResultError
 
 _NOTABLE = 0.1
+# There is no beta where the rows' bounds allow this many times the pf, or the chance of no failure.
+_UNSHOWN = 10
+_ROUNDING = 1e-12
 
 
 def fragility(bench: Workbench, analysis: Record) -> Outcome:
@@ -29,22 +34,34 @@ def fragility(bench: Workbench, analysis: Record) -> Outcome:
     order, results = np.argsort(levels), [row.outcome.estimate for row in rows if row.outcome.estimate]
     estimates = np.array([result.pf for result in results])
     worst = np.array([cautious_pf(result) or estimate for result, estimate in zip(results, estimates, strict=True)])
-    integral, bound = (integrate(levels[order], curve[order], marginal) for curve in (estimates, worst))
+    best = np.array([_hopeful_pf(result) for result in results])
+    integral, bound, hope = (integrate(levels[order], curve[order], marginal) for curve in (estimates, worst, best))
+    is_unseen, is_all_seen = bound.total > _UNSHOWN * integral.total, 1 - hope.total > _UNSHOWN * (1 - integral.total)
+    pf = 1.0 if integral.total > 1 - _ROUNDING else integral.total
     shares = integral.by_level[np.argsort(order)] / (integral.total or np.nan)
     cautious = bound.total if bound.total > 1.01 * integral.total else None
     result = FragilityResult(
         name,
         tuple(rows),
         shares.tolist(),
-        integral.in_range,
+        min(integral.in_range, 1.0),
         integral.mass_below,
         integral.mass_above,
-        integral.total,
-        beta_of(integral.total),
+        pf,
+        None if is_unseen or is_all_seen else beta_of(pf),
         cautious,
+        bound.total if is_unseen else (hope.total if is_all_seen and hope.total < 1 - _ROUNDING else None),
     )
     unit = bench.case.units.label(bench.case.variables[name].dimension or bench.case.taken_as.get(name))
     return Outcome(analysis, result, warnings=(*_warnings(name, integral, cautious), *row_warnings(rows)), unit=unit)
+
+
+def _hopeful_pf(result: Estimate) -> float:
+    """Where every sample failed, the lower bound."""
+    if isinstance(result, MonteCarloResult | RareEventResult) and result.pf == 1:
+        samples = result.samples if isinstance(result, MonteCarloResult) else result.evaluations
+        return exact_interval(samples, samples, samples)[0]
+    return result.pf
 
 
 def _row(bench: Workbench, analysis: str, name: str, value: Scalar) -> Row:
@@ -52,9 +69,13 @@ def _row(bench: Workbench, analysis: str, name: str, value: Scalar) -> Row:
     variant = bench.variant({name: value}, label, [analysis])
     own = variant.case.analyses[analysis]
     method = ANALYSES[own.word("method")]
+    record = replace(own, kind=method.name, fields={**defaults(method), **own.fields})
     try:
         with np.errstate(all="ignore"):
-            outcome = reliability(variant, replace(own, kind=method.name, fields={**defaults(method), **own.fields}))
+            outcome = reliability(variant, record)
+    except NoCrossingError as error:
+        doubt = f"`{method.name}` found no {'safe point' if error.pf else 'failure'}, so pf is taken as {error.pf:g}"
+        outcome = Outcome(record, CertainResult(error.pf), warnings=() if error.is_proven else (doubt,))
     except NoResultError as error:
         raise NoResultError(f"with {label}: {error}") from None
     return Row({name: value}, label, outcome)

@@ -1,6 +1,7 @@
 """A limit state as a problem for the estimators: standard normals in, safety margins out."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,10 +15,14 @@ from slopedsl.model.seepage import seepage_variables
 from slopedsl.model.slopes import variables_of
 from slopedsl.model.variables import Joint, parents_of
 from slopedsl.probability.gaussian import Floats
-from slopedsl.reliability.problem import Manner, NoResultError, Response
+from slopedsl.reliability.branches import DesignPoint
+from slopedsl.reliability.planes import union_shares
+from slopedsl.reliability.problem import Branches, Manner, NoResultError, Response
 
 if TYPE_CHECKING:
     from slopedsl.interpreter.slopes import SampledSlope
+    from slopedsl.mechanics.seepage.flow_table import Flows
+    from slopedsl.mechanics.water.mesh import Pressures
 
 # A formula is fastest while its arrays stay in the cache; a slope shares its set-up among more samples.
 _FORMULA_BATCH, _SLOPE_BATCH = 2**15, 2**17
@@ -38,6 +43,15 @@ def _joined(term: Term, known: dict[Term, Floats]) -> Floats:
     if term not in known and isinstance(term, Node):
         known[term] = OPERATORS[term.operator](*(_joined(operand, known) for operand in term.operands))
     return known[term]
+
+
+def _evaluator(values: Mapping[str, Values], flows: Mapping[str, "Flows"], factors: Mapping[str, Floats]) -> Evaluator:
+    def value(leaf: Leaf) -> Values:
+        if leaf.kind == "seepage":
+            return flows[leaf.name].values[str(leaf.path[0])]
+        return factors[leaf.name] if leaf.kind == "slope" else values[leaf.name]
+
+    return Evaluator(value)
 
 
 class LimitState:
@@ -102,20 +116,66 @@ class LimitState:
     def join(self, parts: Sequence[Floats]) -> Floats:
         return _joined(self._condition.term, dict(zip(self._parts, parts, strict=True)))
 
+    def branches(self, part: int) -> Branches:
+        """A branch's number is that of its surface times the number of slopes, plus the place of its slope."""
+        used = names(self._parts[part], "slope")
+        own = [
+            slope.candidates() * len(self.slopes) + place
+            for place, (name, slope) in enumerate(self.slopes.items())
+            if name in used
+        ]
+        return np.concatenate([np.zeros(0, np.int64), *own])
+
+    @property
+    def are_sketches_exact(self) -> bool:
+        return not any(seepage.is_random for seepage in self.seepages.values())
+
+    def on_branches(self, normals: Floats, branches: Branches, is_sketch: bool) -> Response:
+        """The other searched slopes stay on their nominal critical surfaces."""
+        values, (surfaces, places) = self.values(normals), np.divmod(branches, len(self.slopes))
+        flows, pressures = self._flows(values, len(branches), None if is_sketch else Manner.FROM_KNOWN)
+        with Evaluator(lambda leaf: values[leaf.name]) as evaluate:
+            factors = {
+                name: slope.factors_on(evaluate, np.where(places == place, surfaces, 0), pressures)
+                for place, (name, slope) in enumerate(self.slopes.items())
+            }
+        return self._response(_evaluator(values, flows, factors), len(branches))
+
+    def settled(self, normals: Floats, branches: Branches, is_sketch: bool) -> Branches:
+        (surfaces, places), slopes = np.divmod(branches, len(self.slopes)), list(self.slopes.values())
+        for place in np.unique(places):
+            values, own = self.values(normals[:, places == place]), surfaces[places == place]
+            pressures = self._flows(values, len(own), None if is_sketch else Manner.FROM_KNOWN)[1]
+            with Evaluator(lambda leaf: values[leaf.name]) as evaluate:  # noqa: B023
+                surfaces[places == place] = slopes[place].settled(evaluate, own, pressures)
+        return np.asarray(surfaces * len(slopes) + places)
+
+    def note_design_points(self, points: Sequence[DesignPoint]) -> None:
+        """So that each slope can report its own as mechanisms."""
+        for place, slope in enumerate(self.slopes.values()):
+            own = [one for one in points if one.branch is not None and one.branch % len(self.slopes) == place]
+            if own := sorted(own, key=lambda point: abs(point.beta)):
+                shares = union_shares(np.abs([one.beta for one in own]), np.array([one.alpha for one in own]))
+                by_surface: dict[int, tuple[float, float]] = {}
+                for one, share in zip(own, shares.tolist(), strict=True):
+                    by_surface.setdefault((one.branch or 0) // len(self.slopes), (one.beta, max(share, 1e-300)))
+                slope.note_design_points(by_surface)
+
+    def _flows(
+        self, values: Mapping[str, Values], count: int, manner: Manner | None
+    ) -> tuple[dict[str, "Flows"], "Pressures | None"]:
+        """Without a manner, the nominal ones."""
+        flows = {
+            name: seepage.flows(values, count, manner != Manner.MANY) if manner else seepage.nominal_flows()
+            for name, seepage in self.seepages.items()
+        }
+        return flows, next((own.pressures for own in flows.values() if own.pressures), None)
+
     def _respond(self, values: Mapping[str, Values], count: int, manner: Manner) -> Response:
-        flows = {name: seepage.flows(values, count, manner != Manner.MANY) for name, seepage in self.seepages.items()}
-        pressures = next((own.pressures for own in flows.values() if own.pressures), None)
+        flows, pressures = self._flows(values, count, manner)
         with Evaluator(lambda leaf: values[leaf.name]) as evaluate:
             factors = {name: slope.factors(evaluate, count, manner, pressures) for name, slope in self.slopes.items()}
-
-        def given(own: Mapping[str, Floats]) -> Evaluator:
-            def value(leaf: Leaf) -> Values:
-                if leaf.kind == "seepage":
-                    return flows[leaf.name].values[str(leaf.path[0])]
-                return own[leaf.name] if leaf.kind == "slope" else values[leaf.name]
-
-            return Evaluator(value)
-
+        given = partial(_evaluator, values, flows)
         for name, slope in self.slopes.items():
             if slope.slack:
                 lowered = {**factors, name: factors[name] * (1 - slope.slack)}

@@ -42,6 +42,15 @@ class SlopeResult:
         return self.blocks["thrust"] if self.blocks and self.required_fs else None
 
     @property
+    def side_forces(self) -> dict[str, list[float]] | None:
+        """Of a rigorous method, at the edges of the slices from the exit."""
+        solution = self.surface.solution
+        if not (forces := solution.side_forces):
+            return None
+        columns = {"x": solution.points[:, 0], "normal": forces.normal, "shear": forces.normal * forces.leans}
+        return {name: (column + 0.0).tolist() for name, column in {**columns, "level": forces.levels}.items()}
+
+    @property
     def anchors(self) -> dict[str, float] | None:
         return self.surface.solution.pulls or None
 
@@ -66,6 +75,8 @@ class Mechanism:
     share: float
     soil: str
     surface: Surface | None
+    beta: float | None = None
+    """Of its design point, where the analysis finds those."""
 
 
 @dataclass(frozen=True)
@@ -133,6 +144,8 @@ class Outcome:
         )
         if isinstance(self.result, SlopeResult | ValueResult):
             keys = tuple(key for key in keys if (key == "value") == isinstance(self.result, ValueResult))
+        if isinstance(self.result, CertainResult):
+            keys = ("pf", "beta")
         return {key: getattr(self.result, key) for key in keys if key != "rows"}
 
 
@@ -173,6 +186,15 @@ class SweepResult:
 
 
 @dataclass(frozen=True)
+class CertainResult:
+    """Of a row of a fragility curve at which failure is certain or impossible."""
+
+    pf: float
+    beta: None = None
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class FragilityResult:
     variable: str
     rows: tuple[Row, ...]
@@ -184,6 +206,8 @@ class FragilityResult:
     beta: float | None
     cautious_pf: float | None
     """With the upper bound of each row that saw no failure, where that matters."""
+    bounding_pf: float | None = None
+    """Where the rows cannot show a beta: the least or the most that they allow."""
 
 
 @dataclass(frozen=True)
@@ -196,7 +220,7 @@ class DesignResult:
     trials: int
 
 
-Estimate: TypeAlias = MonteCarloResult | MomentResult | FormResult | RareEventResult
+Estimate: TypeAlias = MonteCarloResult | MomentResult | FormResult | RareEventResult | CertainResult
 """Of a probability of failure."""
 Result: TypeAlias = (
     SlopeResult | ValueResult | LimitSurfaceResult | Estimate | SweepResult | FragilityResult | DesignResult

@@ -48,7 +48,7 @@ def monte_carlo(bench: Workbench, problem: LimitState, analysis: Record) -> Mont
             for name, seepage in problem.seepages.items():
                 seepage.absorb(chunk.seepages[name])
             bench.progress.reach(tally.samples, samples)
-    return estimate(tally, bench.seed_of(analysis), cov, problem.fails_low)
+    return estimate(tally, bench.seed_of(analysis), cov, problem)
 
 
 def _chunk(bench: Workbench, analysis: Record, samples: int, count: int, number: int) -> _Chunk:

@@ -13,7 +13,7 @@ from slopedsl.language.values import Record
 from slopedsl.mechanics.seepage.flow import Flow, FlowSolver
 from slopedsl.mechanics.seepage.flow_table import TOLERANCES, Flows, FlowTable
 from slopedsl.mechanics.seepage.problem import NoFlowError
-from slopedsl.model.seepage import geometry_terms
+from slopedsl.model.seepage import geometry_terms, seepage_variables
 from slopedsl.model.slopes import SlopeBuilder
 from slopedsl.reliability.problem import NoResultError
 
@@ -99,6 +99,14 @@ class SampledSeepage:
         except NoFlowError as error:
             raise NoResultError(f"`{record.name}` has no solution in some samples: {error}") from None
 
+    @property
+    def is_random(self) -> bool:
+        return bool(seepage_variables(self._nominal.case, self._nominal.record))
+
+    def nominal_flows(self) -> Flows:
+        geometry = [self._nominal.evaluate(term) for term in self._moving]
+        return self._table(self._nominal.conditions, geometry, 1, lambda _: self._nominal.flow, True)
+
     def ledger(self) -> SeepageLedger:
         return SeepageLedger(self._held, self._table.solves - 1, self._table.imbalance, self._table.errors)
 
@@ -118,7 +126,7 @@ class SampledSeepage:
         found += [f"in {count:,} evaluations {text}" for text, count in self._held.items() if count]
         return found + [
             f"`{self._nominal.record.name}`: the interpolated {key.replace('_', ' ')} is up to {100 * error:.2g} % off "
-            f"a direct solution; `fragility` solves each level, and `form` each point"
+            f"a direct solution; `fragility` solves each level directly"
             for key, error in self._table.errors.items()
             if error > 3 * TOLERANCES[key]
         ]

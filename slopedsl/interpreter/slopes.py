@@ -16,7 +16,7 @@ from slopedsl.interpreter.results import Mechanism, SlopeUse, Surface
 from slopedsl.language.case import Case
 from slopedsl.language.terms import Evaluator, names
 from slopedsl.language.values import Record, leaves_of, terms_of
-from slopedsl.mechanics.arrays import Floats, Values
+from slopedsl.mechanics.arrays import Floats, Integers, Values
 from slopedsl.mechanics.engine import Answers, Engine
 from slopedsl.mechanics.faults import HELD_STRENGTH, LIFTED, NOTES, UNCRACKED, NoSolutionError
 from slopedsl.mechanics.runtime.packing import Samples
@@ -123,6 +123,25 @@ class SampledSlope(ABC):
             self._incidents[text] += int(np.broadcast_to(held.samples, count).sum())
         return factors
 
+    def candidates(self) -> Integers:
+        """The numbers of the surfaces on which it may fail; none unless it is searched."""
+        return np.zeros(0, np.int64)
+
+    def factors_on(self, evaluate: Evaluator, surfaces: Integers, flow: Pressures | None) -> Floats:
+        """Each sample on one of the candidates. These are no samples of the analysis, and are not counted."""
+        samples, incidents = self.samples, self._incidents.copy()
+        factors = self.factors(evaluate, len(surfaces), Manner.NEIGHBOURS, flow)
+        self.samples, self._incidents = samples, incidents
+        return factors
+
+    def settled(self, evaluate: Evaluator, surfaces: Integers, flow: Pressures | None) -> Integers:
+        """See `Problem.settled`."""
+        return surfaces
+
+    def note_design_points(self, points: Mapping[int, tuple[float, float]]) -> None:
+        """By candidate, the nearest first: beta, and the probability that falls to it."""
+        return
+
     @abstractmethod
     def _solve(self, slope: Slope, count: int, manner: Manner) -> Floats: ...
 
@@ -197,6 +216,7 @@ class SearchedSurface(SampledSlope):
         self._progress = progress
         self._winners = np.zeros(0, int)
         self._failures: Counter[int] = Counter()
+        self._design_points: Mapping[int, tuple[float, float]] = {}
 
     def _solve(self, slope: Slope, count: int, manner: Manner) -> Floats:
         answers = self._search(self._engine.pack(slope, count), manner)
@@ -211,6 +231,24 @@ class SearchedSurface(SampledSlope):
         if manner is Manner.FROM_KNOWN:
             return self._known.descended(samples)
         return self._known.searched(samples, THOROUGH if manner is Manner.IN_FULL else ROUTINE)
+
+    def candidates(self) -> Integers:
+        return self._known.candidates()
+
+    def _packed(self, evaluate: Evaluator, count: int, flow: Pressures | None) -> Samples:
+        with np.errstate(all="ignore"):
+            slope = SlopeBuilder(self.nominal.case, evaluate, self._layouts).slope(self.nominal.record, flow)
+            return self._engine.pack(slope, count)
+
+    def factors_on(self, evaluate: Evaluator, surfaces: Integers, flow: Pressures | None) -> Floats:
+        return self._known.held(self._packed(evaluate, len(surfaces), flow), surfaces).factors
+
+    def settled(self, evaluate: Evaluator, surfaces: Integers, flow: Pressures | None) -> Integers:
+        return self._known.settled(self._packed(evaluate, len(surfaces), flow), surfaces)
+
+    def note_design_points(self, points: Mapping[int, tuple[float, float]]) -> None:
+        self._design_points = points
+        self.search.pool.add(self._known.pool.trials[list(points)])
 
     def count_failures(self, has_failed: NDArray[np.bool_]) -> None:
         numbers, counts = np.unique(self._winners[has_failed], return_counts=True)
@@ -243,10 +281,19 @@ class SearchedSurface(SampledSlope):
             trials, counts = zip(*ledger.failures, strict=True)
             self._failures.update(dict(zip(self.search.pool.add(np.concatenate(trials)).tolist(), counts, strict=True)))
 
+    def _shares(self) -> tuple[Trials, Mapping[int, float]]:
+        """Trials, and the failures that fall to some of them."""
+        if self._design_points:
+            return self._known.pool.trials, {number: share for number, (_, share) in self._design_points.items()}
+        return self.search.pool.trials, self._failures
+
     def use(self) -> SlopeUse:
-        found = mechanisms(self.nominal.engine, self.search.pool.trials, self._failures)
+        found = mechanisms(self.nominal.engine, *self._shares(), is_ranked=bool(self._design_points))
+        betas = {number: beta for number, (beta, _) in self._design_points.items()}
         listed = [
-            Mechanism(mechanism.share, mechanism.soil, self.nominal.described(mechanism.solution))
+            Mechanism(
+                mechanism.share, mechanism.soil, self.nominal.described(mechanism.solution), betas.get(mechanism.number)
+            )
             for mechanism in found[:_LISTED_MECHANISMS]
             if mechanism.solution
         ]
@@ -265,10 +312,9 @@ class SearchedSurface(SampledSlope):
     def warnings(self) -> list[str]:
         found, name = super().warnings(), self.nominal.record.name
         found += self._doubts()
-        at_side = reaches_side(self.nominal.engine, self.search.pool.trials)
-        share = sum(count for number, count in self._failures.items() if at_side[number]) / max(
-            self._failures.total(), 1
-        )
+        trials, shares = self._shares()
+        at_side = reaches_side(self.nominal.engine, trials)
+        share = sum(own for number, own in shares.items() if at_side[number]) / (sum(shares.values()) or 1)
         if share > 0.02 and not at_side[0]:
             found.append(
                 f"`{name}`: {100 * share:.0f} % of the failures end at a side of the section, so pf may be "

@@ -84,7 +84,8 @@ def _read(result: object, path: tuple[str | int, ...]) -> tuple[float, bool]:
 def cautious_pf(result: object) -> float | None:
     """Where samples showed no failure, or some were unsolved, the pf that a check must use in place of the estimate."""
     if isinstance(result, FragilityResult):
-        return result.cautious_pf
+        # With no beta of its own, a check of beta needs a bound too.
+        return result.cautious_pf or (result.pf if result.beta is None and result.pf > 0.5 else None)
     if not isinstance(result, MonteCarloResult):
         return None
     if result.failures == 0:

@@ -9,7 +9,7 @@ from slopedsl.language.units import LINE_FORCE, RATIO, Dimension
 from slopedsl.language.values import Condition, Items, Record, Scalar, expect
 from slopedsl.language.vocabulary import ANALYSES, canonical
 
-NOT_NUMBERS = ("surface", "holds", "blocks", "anchors")
+NOT_NUMBERS = ("surface", "holds", "blocks", "anchors", "side_forces")
 # How many names or numbers must follow to reach a number.
 _DEPTHS = {
     **dict.fromkeys(

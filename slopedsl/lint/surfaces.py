@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from slopedsl.language.case import Case
-from slopedsl.language.diagnostics import Diagnostic, error
+from slopedsl.language.diagnostics import Diagnostic, error, warning
 from slopedsl.language.values import Record, terms_of
-from slopedsl.mechanics.faults import FAULTS
+from slopedsl.mechanics.faults import ENDS, FAULTS
+from slopedsl.mechanics.geometry.datum import Datum
 from slopedsl.mechanics.placement import place
 from slopedsl.mechanics.section import Section
 from slopedsl.mechanics.surfaces.family import GivenSurface, Search
@@ -44,11 +45,16 @@ def _limits(record: Record, search: Search, section: Section) -> Iterator[Diagno
                 f"`{name}` is off the section",
                 f"the ground runs from x = {left:g} to {right:g}",
             )
+    is_swapped = _seems_swapped(search, section)
     if search.entry and search.exit and search.toward != "both":
         first, second = (search.exit, search.entry) if search.toward == "left" else (search.entry, search.exit)
         if min(map(float, first)) >= max(map(float, second)):
             message = f"no slide toward the {search.toward} has its ends in these ranges"
-            yield error("bad-surface", record.span, message, "`entry` is the upper end, and `exit` the lower")
+            cause = "`entry` and `exit` are swapped" if is_swapped else "`toward`, or `entry` and `exit`, are swapped"
+            yield error("bad-surface", record.span, f"{cause}: {message}", ENDS)
+            is_swapped = False
+    if is_swapped:
+        yield warning("swapped-ends", record.span, "`entry` lies lower than `exit`, so they seem swapped", ENDS)
     if search.min_depth >= ground[:, 1].max() - section.bottom:
         yield error(
             "bad-surface",
@@ -56,6 +62,21 @@ def _limits(record: Record, search: Search, section: Section) -> Iterator[Diagno
             "the section is nowhere this deep",
             "lower `min_depth`, or `bottom`",
         )
+
+
+def _seems_swapped(search: Search, section: Section) -> bool:
+    if not (search.entry and search.exit):
+        return False
+    ground = Datum(section)
+    entry, exit = (
+        np.interp(
+            np.linspace(*np.clip(np.array(ends, float) - ground.origin[0], *ground.ground[[0, -1], 0])),
+            ground.ground[:, 0],
+            ground.ground[:, 1],
+        ).mean()
+        for ends in (search.entry, search.exit)
+    )
+    return bool(entry < exit - 0.1 * ground.relief)
 
 
 def _given(record: Record, surface: GivenSurface, section: Section) -> Iterator[Diagnostic]:

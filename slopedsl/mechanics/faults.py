@@ -2,6 +2,7 @@
 
 SOUND, TANGLED, UNPAINTED, TOO_INTRICATE, MISSES_GROUND, LEAVES_SECTION, UNDER_BOTTOM = range(7)
 OVERHANGS, SHORT_RADIUS, ABOVE_GROUND, INADMISSIBLE, NO_ROOT, NO_STRENGTH, BAD_BLOCK = range(7, 14)
+ENDS = "`entry` is the upper end of a slide, and `exit` the lower"
 FAULTS = {
     TANGLED: ("a line of the section doubles back", "x must only rise or only fall along each line"),
     UNPAINTED: ("part of the section has no soil", "start with a `layer SOIL` that fills it all"),

@@ -1,20 +1,24 @@
 """The first- and second-order reliability methods."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
 
 import numpy as np
 
 from slopedsl.probability import gaussian
+from slopedsl.probability.gaussian import Floats
 from slopedsl.reliability import indices
-from slopedsl.reliability.design_points import DesignPoint, Finder
-from slopedsl.reliability.planes import system_probability
-from slopedsl.reliability.problem import NOTHING_RANDOM, NoResultError, Problem
+from slopedsl.reliability.branches import DesignPoint
+from slopedsl.reliability.design_points import Finder
+from slopedsl.reliability.planes import system_probability, union_shares
+from slopedsl.reliability.problem import NoCrossingError, NoResultError, Problem, require_randomness
 
-_NO_POINT = "no design point was found{}: it may be unable to fail, or have a corner there; use `importance_sampling`"
-# Another design point is worth a warning if it adds this share to pf.
-_NOTABLE = 0.03
+_CORNER = "the design point{} is on a corner of the limit state, so pf is rough; confirm with `importance_sampling`"
+_TOO_SHARP = "the limit state curves too sharply for a second-order estimate; use `importance_sampling`"
+# Other design points are worth a warning if they add this share to pf.
+_NOTABLE = 0.1
 
 
 @dataclass(frozen=True)
@@ -29,55 +33,85 @@ class FormResult:
     starts: int
     screening: int
     """Of the evaluations, those that only looked for more starts."""
+    pf_series: float
+    beta_series: float | None
+    """These two count every design point, and not just the nearest."""
     beta_form: float | None = None
     modes: dict[str, float] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    points: tuple[DesignPoint, ...] = ()
 
 
 def form(problem: Problem, is_second_order: bool = False) -> FormResult:
-    if not problem.names:
-        raise NoResultError(NOTHING_RANDOM)
+    require_randomness(problem)
     finders = [Finder(problem, part) for part in range(len(problem.part_names))]
-    is_system, points, betas, warnings = len(finders) > 1, [], [], []
-    for name, finder in zip(problem.part_names, finders, strict=True):
+    is_system, warnings = len(finders) > 1, list[str]()
+    with np.errstate(all="ignore"):
+        found = [finder.find_all() for finder in finders]
+    betas = []
+    for name, finder, points in zip(problem.part_names, finders, found, strict=True):
         which = f" for `{name}`" if is_system else ""
-        with np.errstate(all="ignore"):
-            found = finder.find_all()
-        if not found:
-            raise NoResultError(_NO_POINT.format(which))
-        points.append(found[0])
-        betas.append(_second_order(finder, found[0], problem.roughness) if is_second_order else found[0].beta)
-        warnings += _several(found, which)
-    beta, pf, modes = betas[0], indices.probability_of(betas[0]), {}
-    if is_system:
-        alphas = np.array([point.alpha for point in points])
-        pf = system_probability(np.array(betas), alphas @ alphas.T, problem.join)
-        modes = dict(zip(problem.part_names, map(indices.probability_of, betas), strict=True))
-    weakest = points[int(np.argmin(betas))]
-    values = problem.values(weakest.normals[:, None])
+        if points:
+            betas.append(_second_order(finder, points[0], problem.roughness) if is_second_order else points[0].beta)
+            warnings += [_CORNER.format(which)] * points[0].is_corner
+        elif finder.crossing is not None or math.isnan(finder.at_origin):
+            raise NoResultError(f"no design point was found{which}; use `importance_sampling`")
+        else:
+            betas.append(-math.inf if finder.at_origin < 0 else math.inf)
+            taken = "certain" if finder.at_origin < 0 else "impossible"
+            warnings += [f"no design point was found{which}, so it is taken to be {taken}"] * (not finder.is_constant)
+    pf = _joined(problem, found, betas, 1)
+    if not any(found) or (is_system and pf in (0, 1) and np.isinf(betas).any()):
+        message = f"no design point was found: the limit state seems {'always' if pf else 'never'} to be met"
+        raise NoCrossingError(message, pf, not warnings)
+    series = _joined(problem, found, betas, None) if max(map(len, found)) > 1 else pf
+    if max(series / (pf or 1), (1 - series) / (1 - pf or 1)) > 1 + _NOTABLE:
+        listed = ", ".join(f"{point.beta:.2f}" for point in max(found, key=len)[:6])
+        warnings.append(
+            f"there are several design points (beta {listed}), and pf counts only the nearest; in series they give "
+            f"{series:.3g}, which `importance_sampling` can confirm"
+        )
+    weakest = min((points[0] for points in found if points), key=lambda point: point.beta)
+    values, beta = problem.values(weakest.normals[:, None]), indices.beta_of(pf) if is_system else betas[0]
     return FormResult(
-        indices.beta_of(pf) if is_system else beta,
+        beta,
         pf,
         {name: float(np.ravel(values[name])[0]) for name in problem.names},
         dict(zip(problem.names, weakest.alpha.tolist(), strict=True)),
         sum(finder.evaluations for finder in finders),
         sum(finder.starts for finder in finders),
         sum(finder.screening for finder in finders),
+        series,
+        beta if series == pf else indices.beta_of(series),
         weakest.beta if is_second_order and not is_system else None,
-        modes,
+        dict(zip(problem.part_names, map(indices.probability_of, betas), strict=True)) if is_system else {},
         tuple(warnings),
+        tuple(point for points in found for point in points),
     )
 
 
-def _several(found: list[DesignPoint], which: str) -> list[str]:
-    tails = [indices.probability_of(abs(point.beta)) for point in found]
-    if sum(tails[1:]) <= _NOTABLE * tails[0]:
-        return []
-    betas = ", ".join(f"{point.beta:.2f}" for point in found)
-    return [
-        f"there are several design points{which} (beta {betas}), and pf counts only the first; use "
-        f"`importance_sampling`"
+def _joined(problem: Problem, found: list[list[DesignPoint]], betas: list[float], most: int | None) -> float:
+    """The pf of the planes through so many of each comparison's points. The nearest has the beta that is given."""
+    groups = [
+        [(beta if rank == 0 else point.beta, point.alpha) for rank, point in enumerate(points[:most])]
+        or [(beta, np.zeros(len(problem.names)))]
+        for points, beta in zip(found, betas, strict=True)
     ]
+    planes, alphas = (np.array([plane[field] for group in groups for plane in group]) for field in range(2))
+    if len(groups) == 1:
+        # Where the origin fails, it is the safe side that lies beyond the planes.
+        way = math.copysign(1, betas[0])
+        beyond = float(union_shares(way * planes, alphas).sum()) if len(planes) > 1 else None
+        return indices.probability_of(betas[0]) if beyond is None else (beyond if way > 0 else 1 - beyond)
+    ends = np.cumsum([len(group) for group in groups])
+
+    def join(margins: Sequence[Floats]) -> Floats:
+        runs = (margins[end - len(group) : end] for end, group in zip(ends, groups, strict=True))
+        return problem.join(
+            [np.min(run, 0) if beta > 0 else np.max(run, 0) for run, beta in zip(runs, betas, strict=True)]
+        )
+
+    return system_probability(planes, alphas @ alphas.T, join)
 
 
 def _second_order(finder: Finder, point: DesignPoint, roughness: float) -> float:
@@ -85,6 +119,8 @@ def _second_order(finder: Finder, point: DesignPoint, roughness: float) -> float
     size, step = len(point.normals), 0.5 if roughness else 0.02
     if size == 1:
         return point.beta
+    if point.is_corner:
+        raise NoResultError(_TOO_SHARP)
     tangents = np.linalg.svd(point.alpha[None])[2][1:]
     pairs = list(combinations(range(size - 1), 2))
     ways = np.array([*tangents, *(tangents[a] + tangents[b] for a, b in pairs)]).T * step
@@ -103,5 +139,5 @@ def _second_order(finder: Finder, point: DesignPoint, roughness: float) -> float
         else 0.0
     )
     if (beta := indices.beta_of(tail)) is None:
-        raise NoResultError("the limit state curves too sharply for a second-order estimate; use `importance_sampling`")
+        raise NoResultError(_TOO_SHARP)
     return way * beta

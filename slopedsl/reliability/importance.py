@@ -5,6 +5,7 @@ samples of the final mixture alone, so it is unbiased whatever the way there was
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,13 +13,22 @@ import numpy as np
 from slopedsl.probability.gaussian import Floats
 from slopedsl.probability.streams import Streams, stream
 from slopedsl.reliability import indices
-from slopedsl.reliability.problem import NOTHING_RANDOM, Balanced, NoResultError, Sampled
+from slopedsl.reliability.branches import DesignPoint
+from slopedsl.reliability.problem import (
+    NO_FAILURE,
+    Balanced,
+    NoCrossingError,
+    NoResultError,
+    Sampled,
+    require_randomness,
+)
 
 _LEVEL_SAMPLES, _ELITE_SHARE, _MOST_LEVELS = 5000, 0.1, 40
 _CENTRES = 16
 # One part is wide and stays at the origin. It bounds the weights, and may hit a region that the rest has missed.
 _WIDE_SHARE = 0.1
-NO_FAILURE = "no failure was found, so pf is 0 or too small to find; check that the limit state can fail"
+# With fewer levels than this, finding no failure does not show that there is none to find.
+_LEVELS_TO_TELL = 20
 
 
 @dataclass(frozen=True)
@@ -73,21 +83,26 @@ def _fitted(points: Floats, log_weights: Floats) -> _Mixture:
         masses, soft = np.bincount(groups, weights), np.sqrt(weights) + 1e-300
         kept = masses > 1e-6 * masses.sum()
         centres = np.array([np.bincount(groups, soft * row)[kept] for row in points]) / np.bincount(groups, soft)[kept]
-    shares = masses[kept] / masses.sum()
-    shares = 0.6 * shares + 0.4 * shares**0.25 / (shares**0.25).sum()
-    width = math.sqrt(1 + float((centres**2).sum(axis=0) @ shares) / len(points))
+    return _mixture_of(centres, masses[kept] / masses.sum())
+
+
+def _mixture_of(centres: Floats, masses: Floats) -> _Mixture:
+    shares = 0.6 * masses + 0.4 * masses**0.25 / (masses**0.25).sum()
+    width = math.sqrt(1 + float((centres**2).sum(axis=0) @ shares) / len(centres))
     return _Mixture(
-        np.hstack([centres, np.zeros((len(points), 1))]), np.append((1 - _WIDE_SHARE) * shares, _WIDE_SHARE), width
+        np.hstack([centres, np.zeros((len(centres), 1))]), np.append((1 - _WIDE_SHARE) * shares, _WIDE_SHARE), width
     )
 
 
-def importance_sampling(problem: Sampled, cov: float, seed: int, most_samples: int) -> RareEventResult:
-    if not problem.names:
-        raise NoResultError(NOTHING_RANDOM)
+def importance_sampling(
+    problem: Sampled, cov: float, seed: int, most_samples: int, points: Sequence[DesignPoint] = ()
+) -> RareEventResult:
+    """`most_samples` counts those on the way too. Each of the design points gets a centre of its own."""
+    require_randomness(problem)
     margin_of, streams, chooser = Balanced(problem), Streams(seed, problem.names), stream(seed, "", "mixture")
-    mixture = _approach(margin_of, streams, chooser, len(problem.names))
+    mixture = _Approach(margin_of, streams, chooser, len(problem.names), most_samples).mixture(points)
     samples, total, squares, doubtful, reached, count = 0, 0.0, 0.0, 0.0, math.inf, _LEVEL_SAMPLES
-    while reached > cov and samples < most_samples:
+    while reached > cov and (count := min(count, most_samples - margin_of.evaluations)) > 0:
         normals, log_weights = mixture.draw(streams, chooser, count)
         margins, weights = margin_of(normals), np.exp(log_weights)
         samples, doubtful = samples + count, doubtful + weights[np.isnan(margins)].sum()
@@ -95,11 +110,13 @@ def importance_sampling(problem: Sampled, cov: float, seed: int, most_samples: i
         reached = math.sqrt(max(squares / total**2 - 1 / samples, 0)) if total > 1e-140 else math.inf
         count = int(np.clip(samples * (1.1 * (reached / cov) ** 2 - 1), _LEVEL_SAMPLES, 2**17))
     if not reached < 0.5:
-        raise NoResultError(NO_FAILURE if total == 0 else "the estimate does not settle; use `subset_simulation`")
+        advice = "raise `samples`, or use `subset_simulation`"
+        raise NoResultError(f"the estimate does not settle in {most_samples:,} samples; {advice}")
     pf, warnings = min(float(total) / samples, 1.0), []
     if reached > cov:
         warnings.append(
-            f"it stopped at {samples:,} samples, short of `cov = {cov:g}`; raise `samples`, or use `subset_simulation`"
+            f"it stopped at {most_samples:,} samples, short of `cov = {cov:g}`; raise `samples`, or use "
+            f"`subset_simulation`"
         )
     if margin_of.unsolved:
         warnings.append(
@@ -111,29 +128,62 @@ def importance_sampling(problem: Sampled, cov: float, seed: int, most_samples: i
     )
 
 
-def _approach(margin_of: Balanced, streams: Streams, chooser: np.random.Generator, size: int) -> _Mixture:
-    mixture, levels_at_failure = _Mixture(np.zeros((size, 1)), np.ones(1), 1.0), 0
-    failed, failed_weights = np.empty((size, 0)), np.empty(0)
-    count = max(_LEVEL_SAMPLES, 100 * size)
-    for level in range(_MOST_LEVELS):
-        normals, log_weights = mixture.draw(streams, chooser, count)
-        margins = np.nan_to_num(margin_of(normals), nan=np.inf, posinf=np.inf, neginf=-np.inf)
-        if level == 0 and (margins < 0).mean() > 0.2:
+class _Approach:
+    """The way to the mixture, on at most half of the samples."""
+
+    def __init__(
+        self, margin_of: Balanced, streams: Streams, chooser: np.random.Generator, size: int, most_samples: int
+    ) -> None:
+        self._margin_of, self._streams, self._chooser, self._size = margin_of, streams, chooser, size
+        self._count = min(max(_LEVEL_SAMPLES, 100 * size), max(most_samples // 24, min(100, most_samples // 4), 1))
+        self._levels = min(_MOST_LEVELS, most_samples // 2 // self._count)
+        self._failed, self._weights = np.empty((size, 0)), np.empty(0)
+
+    def _draw(self, mixture: _Mixture) -> tuple[Floats, Floats, Floats]:
+        normals, log_weights = mixture.draw(self._streams, self._chooser, self._count)
+        margins = np.nan_to_num(self._margin_of(normals), nan=np.inf, posinf=np.inf, neginf=-np.inf)
+        self._failed = np.hstack([self._failed, normals[:, margins < 0]])
+        self._weights = np.append(self._weights, log_weights[margins < 0])
+        return normals, log_weights, margins
+
+    def mixture(self, points: Sequence[DesignPoint]) -> _Mixture:
+        """The blind way is taken beside the design points too, as they are only those of searched slopes."""
+        levels = self._levels - bool(points)
+        if (mixture := self._blindly(levels)) and len(mixture.shares) == 1:
             return mixture
-        failed, failed_weights = (
-            np.hstack([failed, normals[:, margins < 0]]),
-            np.append(failed_weights, log_weights[margins < 0]),
-        )
-        threshold = np.sort(margins)[int(_ELITE_SHARE * count)]
-        # A narrow region never holds the elite share of a unit normal, but its failures add up.
-        if threshold < 0 or len(failed_weights) > 2 * _ELITE_SHARE * count:
-            mixture, levels_at_failure = _fitted(failed, failed_weights), levels_at_failure + 1
-            if levels_at_failure == 2:
+        if points:
+            self._draw(known := _around(points))
+            return _blended(_fitted(self._failed, self._weights), known) if len(self._weights) else known
+        if len(self._weights):
+            return mixture or _fitted(self._failed, self._weights)
+        if levels < _LEVELS_TO_TELL:
+            raise NoResultError("no failure was reached with so few samples; raise `samples`")
+        raise NoCrossingError(NO_FAILURE, 0.0)
+
+    def _blindly(self, levels: int) -> _Mixture | None:
+        mixture, levels_at_failure = _Mixture(np.zeros((self._size, 1)), np.ones(1), 1.0), 0
+        for level in range(levels):
+            normals, log_weights, margins = self._draw(mixture)
+            if level == 0 and (margins < 0).mean() > 0.2:
                 return mixture
-        elif (margins < threshold).any():
-            mixture = _fitted(normals[:, margins < threshold], log_weights[margins < threshold])
-        else:
-            mixture = _Mixture(mixture.centres, mixture.shares, min(1.3 * mixture.width, 6.0))
-    if not len(failed_weights):
-        raise NoResultError(NO_FAILURE)
-    return _fitted(failed, failed_weights)
+            threshold = np.sort(margins)[int(_ELITE_SHARE * self._count)]
+            # A narrow region never holds the elite share of a unit normal, but its failures add up.
+            if threshold < 0 or len(self._weights) > 2 * _ELITE_SHARE * self._count:
+                mixture, levels_at_failure = _fitted(self._failed, self._weights), levels_at_failure + 1
+                if levels_at_failure == 2:
+                    return mixture
+            elif (margins < threshold).any():
+                mixture = _fitted(normals[:, margins < threshold], log_weights[margins < threshold])
+            else:
+                mixture = _Mixture(mixture.centres, mixture.shares, min(1.3 * mixture.width, 6.0))
+        return None
+
+
+def _around(points: Sequence[DesignPoint]) -> _Mixture:
+    tails = np.array([indices.probability_of(point.beta) for point in points])
+    return _mixture_of(np.array([point.normals for point in points]).T, tails / tails.sum())
+
+
+def _blended(one: _Mixture, other: _Mixture) -> _Mixture:
+    shares = np.concatenate([one.shares[:-1] / 2, other.shares[:-1] / 2, [_WIDE_SHARE]])
+    return _Mixture(np.hstack([one.centres[:, :-1], other.centres]), shares, other.width)

@@ -9,7 +9,13 @@ import numpy as np
 from slopedsl.probability.gaussian import Floats
 from slopedsl.reliability import indices
 from slopedsl.reliability.planes import system_probability
-from slopedsl.reliability.problem import NOTHING_RANDOM, Manner, NoResultError, Problem, Response
+from slopedsl.reliability.problem import (
+    Manner,
+    NoResultError,
+    Problem,
+    Response,
+    require_randomness,
+)
 
 MOST_POINT_VARIABLES = 16
 _DERIVATIVE_STEP = 1e-3
@@ -94,8 +100,7 @@ def point_estimate(problem: Problem) -> MomentResult:
 def _result(
     problem: Problem, response: Response, correlations: Floats, estimate: Callable[[Floats], _Estimate]
 ) -> MomentResult:
-    if not problem.names:
-        raise NoResultError(NOTHING_RANDOM)
+    require_randomness(problem)
     if not np.isfinite(response.parts).all():
         raise NoResultError("the limit state has no value at some of this method's points: use `monte_carlo`")
     parts = [estimate(part) for part in response.parts]
@@ -106,7 +111,7 @@ def _result(
         )
     betas = np.array(
         [
-            part.mean / math.sqrt(part.variance) if ok else math.copysign(99, part.mean)
+            part.mean / math.sqrt(part.variance) if ok else math.copysign(math.inf, part.mean)
             for part, ok in zip(parts, varies, strict=True)
         ]
     )

@@ -83,16 +83,18 @@ def count_failures(
     return tally
 
 
-def estimate(tally: Tally, seed: int, cov: float | None, fails_low: bool) -> MonteCarloResult:
+def estimate(tally: Tally, seed: int, cov: float | None, problem: Problem) -> MonteCarloResult:
     modes = {name: failures / tally.samples for name, failures in tally.modes.items()}
     counts = (tally.samples, tally.failures, tally.unsolved, seed)
     result = MonteCarloResult(
         tally.pf, tally.interval, indices.beta_of(tally.pf), tally.cov, *counts, tally.influence, modes
     )
     result = replace(
-        result, warnings=tuple(_warnings(tally, cov)), history=(*tally.history, (tally.samples, tally.failures))
+        result,
+        warnings=tuple(_warnings(tally, cov, problem.is_spatial)),
+        history=(*tally.history, (tally.samples, tally.failures)),
     )
-    return _with_statistics(result, tally, fails_low) if tally.left.count > 1 else result
+    return _with_statistics(result, tally, problem.fails_low) if tally.left.count > 1 else result
 
 
 def _needed(tally: Tally, cov: float) -> int:
@@ -123,8 +125,8 @@ def _with_statistics(result: MonteCarloResult, tally: Tally, fails_low: bool) ->
     )
 
 
-def _warnings(tally: Tally, cov: float | None) -> list[str]:
-    found = []
+def _warnings(tally: Tally, cov: float | None, is_spatial: bool) -> list[str]:
+    found, rare = [], "`subset_simulation`" if is_spatial else "`importance_sampling`"
     if tally.unsolved:
         most = (tally.failures + tally.unsolved) / tally.samples
         found.append(
@@ -135,15 +137,12 @@ def _warnings(tally: Tally, cov: float | None) -> list[str]:
         found.append(f"the left side is infinite in {infinite:,} samples, which its statistics leave out")
     if cov and (tally.cov is None or tally.cov > cov):
         found.append(
-            f"it stopped at {tally.samples:,} samples, short of `cov = {cov:g}`; raise `samples`, or use "
-            f"`importance_sampling`"
+            f"it stopped at {tally.samples:,} samples, short of `cov = {cov:g}`; raise `samples`, or use {rare}"
         )
     elif not tally.failures:
-        found.append(
-            "no sample failed, so pf is only bounded; `importance_sampling` or `subset_simulation` can estimate it"
-        )
+        found.append(f"no sample failed, so pf is only bounded; {rare} can estimate it")
     elif tally.failures < _ENOUGH_FAILURES and tally.pf < 0.5:
         enough = float(f"{1.05 * _ENOUGH_FAILURES / tally.pf:.2g}")
-        advice = f"about {enough:,.0f} samples would give {_ENOUGH_FAILURES}, or use `importance_sampling`"
+        advice = f"about {enough:,.0f} samples would give {_ENOUGH_FAILURES}, or use {rare}"
         found.append(f"with only {tally.failures} failure{'s' * (tally.failures > 1)} pf is rough; {advice}")
     return found

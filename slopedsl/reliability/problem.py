@@ -3,15 +3,30 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import Protocol
+from typing import Protocol, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from slopedsl.probability.gaussian import Floats, Values
+
+Branches: TypeAlias = NDArray[np.int64]
+"""Numbers, each of which stands for one slip surface of one searched slope."""
 
 
 class NoResultError(Exception):
     """An analysis has no answer that can be trusted. The message says why, and what to do."""
+
+
+class NoCrossingError(NoResultError):
+    """The margin has one sign wherever it was looked at. By itself that is no result; as a part of one, it is."""
+
+    def __init__(self, message: str, pf: float, is_proven: bool = False) -> None:
+        super().__init__(message)
+        self.pf, self.is_proven = pf, is_proven
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return NoCrossingError, (str(self), self.pf, self.is_proven)
 
 
 class Manner(Enum):
@@ -82,6 +97,18 @@ class Problem(Sampled, Protocol):
     def precisely(self, normals: Floats, manner: Manner) -> Response:
         """For a few points."""
 
+    def branches(self, part: int) -> Branches:
+        """Those on which that comparison may fail, with the nominal critical one first. Empty without a search."""
+
+    def on_branches(self, normals: Floats, branches: Branches, is_sketch: bool) -> Response:
+        """Each point on its own branch. In a sketch, what is slow to solve stays at its nominal state."""
+
+    def settled(self, normals: Floats, branches: Branches, is_sketch: bool) -> Branches:
+        """For each point, the branch of least margin near its own."""
+
+    @property
+    def are_sketches_exact(self) -> bool: ...
+
     def values(self, normals: Floats) -> Mapping[str, Values]:
         """The variables in the user's units."""
 
@@ -128,7 +155,13 @@ class Balanced:
 
 
 NOTHING_SOLVED = "no sample could be solved: check the case with `deterministic`"
-NOTHING_RANDOM = "nothing in this limit state is random"
+NO_FAILURE = "no failure was found, so pf is 0 or too small to find; check that the limit state can fail"
+
+
+def require_randomness(problem: Sampled) -> None:
+    if not problem.names:
+        margin, message = problem(np.zeros((0, 1))).margin[0], "nothing in this limit state is random"
+        raise NoResultError(message) if np.isnan(margin) else NoCrossingError(message, float(margin < 0), True)
 
 
 def _spread(values: Floats) -> float:

@@ -1,7 +1,9 @@
 """What the report says of each kind of result."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from slopedsl.interpreter.results import (
     DesignResult,
@@ -16,6 +18,7 @@ from slopedsl.interpreter.results import (
 )
 from slopedsl.language.units import LINE_FORCE
 from slopedsl.probability.fields import Pieces, RandomField
+from slopedsl.probability.gaussian import Floats
 from slopedsl.reliability.form import FormResult
 from slopedsl.reliability.importance import RareEventResult
 from slopedsl.reliability.moment_methods import MomentResult
@@ -23,6 +26,9 @@ from slopedsl.reliability.monte_carlo import MonteCarloResult
 from slopedsl.report import estimates, studies
 from slopedsl.report.content import Code, Fact, Facts, Grid, Note, Piece
 from slopedsl.report.text import fixed, number, percent, point
+
+if TYPE_CHECKING:
+    from slopedsl.mechanics.solution import SideForces
 
 
 def result_pieces(outcome: Outcome) -> list[Piece]:
@@ -58,7 +64,7 @@ def _slope(result: SlopeResult, outcome: Outcome) -> list[Piece]:
     if solution.center and solution.radius:
         facts.append(Fact("radius", f"{fixed(solution.radius, 2)} {length}", f"centre {point(*solution.center)}"))
     if solution.side_forces:
-        facts.append(Fact("lambda", fixed(solution.side_forces.inclination), "shear over normal force between slices"))
+        facts += _side_forces(solution.side_forces, solution.points, force)
     pieces: list[Piece] = [Facts(facts)] if is_table else [Facts(facts), Code(f"surface = {result.surface.text}")]
     if result.blocks:
         columns = {
@@ -95,6 +101,22 @@ def _slope(result: SlopeResult, outcome: Outcome) -> list[Piece]:
             )
         )
     return pieces
+
+
+def _side_forces(forces: "SideForces", base: Floats, unit: str) -> list[Fact]:
+    facts = [Fact("lambda", fixed(forces.inclination), "shear over normal force between slices")]
+    # Near the ends the forces are small, and their line swings about.
+    is_firm = forces.normal > 0.2 * forces.normal.max()
+    shares = (forces.levels - base[:, 1])[is_firm] / np.maximum((forces.ground - base[:, 1])[is_firm], 1e-9)
+    if len(shares := shares[np.isfinite(shares)]):
+        is_inside = shares.min() >= 0 and shares.max() <= 1
+        where = "of the height over the base" if is_inside else "of the height: in part outside the slide"
+        facts.append(Fact("line of thrust", f"{fixed(shares.min(), 2)} to {fixed(shares.max(), 2)}", where))
+    pulled = base[forces.normal < -1e-3 * np.abs(forces.normal).max(), 0]
+    if not len(pulled):
+        return [*facts, Fact("tension", "none", "between slices")]
+    where = f"at most, between slices from x = {fixed(pulled.min(), 1)} to {fixed(pulled.max(), 1)}"
+    return [*facts, Fact("tension", f"{number(-forces.normal.min(), 3)} {unit}", where)]
 
 
 def layout_note(name: str, layout: RandomField | Pieces) -> Note:
@@ -159,18 +181,16 @@ def slope_pieces(use: SlopeUse) -> list[Piece]:
     )
     pieces: list[Piece] = [Note(f"`{use.slope}` {how}.{check}")]
     if use.mechanisms:
+        has_betas = any(one.beta is not None for one in use.mechanisms)
         rows = [
-            (str(rank), percent(one.share), one.soil, *_extent(one.surface))
+            (str(rank), *[fixed(one.beta, 2)] * has_betas, percent(one.share), one.soil, *_extent(one.surface))
             if one.surface
-            else ("others", percent(one.share), *[""] * 6)
+            else ("others", *[""] * has_betas, percent(one.share), *[""] * 6)
             for rank, one in enumerate(use.mechanisms, 1)
         ]
-        pieces.append(
-            Grid(
-                ("mechanism", "share", "lowest in", "toward", "entry x", "exit x", "depth", "nominal F"),
-                rows,
-                (0, 2, 3),
-            )
-        )
+        headings = ("share", "lowest in", "toward", "entry x", "exit x", "depth", "nominal F")
+        first = ("", "beta") if has_betas else ("mechanism",)
+        pieces += [Note("Its mechanisms, by their design points:")] * has_betas
+        pieces.append(Grid((*first, *headings), rows, (0, 2 + has_betas, 3 + has_betas)))
         pieces += [Code(f"{rank}: {one.surface.text}") for rank, one in enumerate(use.mechanisms, 1) if one.surface]
     return pieces

@@ -124,10 +124,15 @@ def moment_pieces(result: MomentResult, outcome: Outcome) -> list[Piece]:
 
 def form_pieces(result: FormResult, outcome: Outcome) -> list[Piece]:
     order = "second" if outcome.analysis.kind == "sorm" else "first"
+    series = [
+        Fact("beta in series", fixed(result.beta_series), f"of all {len(result.points)} design points"),
+        Fact("pf in series", probability(result.pf_series)),
+    ]
     facts = [
         Fact(f"beta, {order} order", fixed(result.beta), "of the system" if result.modes else "", is_headline=True),
         Fact("probability of failure", probability(result.pf), is_headline=True),
         *([Fact("beta, first order", fixed(result.beta_form))] if result.beta_form is not None else []),
+        *(series if result.pf_series != result.pf else []),
         Fact("evaluations", f"{result.evaluations:,}", f"from {result.starts} start{'s' * (result.starts > 1)}"),
     ]
     rows = [

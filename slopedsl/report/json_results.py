@@ -61,7 +61,9 @@ def _findings(outcome: Outcome) -> dict[str, Any]:
             row | {"share": plain(share)} for row, share in zip(document["rows"], result.shares, strict=True)
         ]
     document = {
-        key: value for key, value in document.items() if value is not None or key not in ("thrust", "blocks", "anchors")
+        key: value
+        for key, value in document.items()
+        if value is not None or key not in ("thrust", "blocks", "anchors", "side_forces")
     }
     if outcome.layouts:
         document["spatial"] = {name: _layout(layout) for name, layout in outcome.layouts.items()}
@@ -97,7 +99,9 @@ def _use(use: SlopeUse) -> dict[str, Any]:
         document["mean_error"] = use.mean_error
     if use.mode == "search":
         document["mechanisms"] = [
-            {"share": one.share, "soil": one.soil or None, "surface": plain(one.surface)} for one in use.mechanisms
+            {"share": one.share, "soil": one.soil or None, "surface": plain(one.surface)}
+            | ({} if one.beta is None else {"beta": one.beta})
+            for one in use.mechanisms
         ]
     return document
 

@@ -165,10 +165,13 @@ def _surfaces(case: Case, outcome: Outcome) -> Iterator[Piece]:
         shown += [(use.surface, shortened(use.slope), 1.0)] if use.surface else []
         for rank, one in enumerate(use.mechanisms, 1):
             if one.surface:
-                shown.append((one.surface, f"{shortened(use.slope, 16)} {rank}: {percent(one.share)}", one.share))
+                figure = percent(one.share) if one.beta is None else f"beta {fixed(one.beta, 2)}"
+                shown.append((one.surface, f"{shortened(use.slope, 16)} {rank}: {figure}", one.share))
                 caption = (
                     "The commonest surface of each mechanism, with its share of the slope's failures, on the "
                     "nominal section."
+                    if one.beta is None
+                    else "The surface at each mechanism's design point, on the nominal section."
                 )
     if shown := [one for one in shown if not one[0].text.startswith("blocks")]:
         drawing = SectionDrawing(case)
@@ -176,6 +179,8 @@ def _surfaces(case: Case, outcome: Outcome) -> Iterator[Piece]:
             drawing.add_heads(seepage.nominal, is_in_full=False)
         for surface, label, weight in shown:
             drawing.add_surface(surface.solution.points, label, weight)
+        if isinstance(outcome.result, SlopeResult) and (forces := outcome.result.side_forces):
+            drawing.add_thrust_line(np.array(forces["x"]), np.array(forces["level"]))
         x = np.concatenate([surface.solution.points[:, 0] for surface, _, _ in shown])
         drawing.focus_on(x.min(), x.max())
         yield picture(drawing.finished(), caption)

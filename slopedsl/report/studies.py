@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from slopedsl.interpreter.results import (
     CaseResult,
+    CertainResult,
     DesignResult,
     FragilityResult,
     LimitSurfaceResult,
@@ -16,6 +17,7 @@ from slopedsl.interpreter.results import (
 from slopedsl.language.values import Scalar, as_text
 from slopedsl.reliability.form import FormResult
 from slopedsl.reliability.importance import RareEventResult
+from slopedsl.reliability.indices import beta_of
 from slopedsl.reliability.moment_methods import MomentResult
 from slopedsl.reliability.monte_carlo import MonteCarloResult
 from slopedsl.report.content import Fact, Facts, Grid, Note, Piece
@@ -49,8 +51,10 @@ def headline(outcome: Outcome) -> dict[str, str]:
                 cells |= {f"pf {name}": probability(own) for name, own in result.modes.items()}
                 cells |= {"sum": probability(min(1, sum(result.modes.values())))} if result.modes else {}
             return cells
-        case MomentResult() | FormResult() | FragilityResult():
+        case MomentResult() | FormResult() | FragilityResult() | CertainResult():
             cells = {"pf": probability(result.pf), "beta": fixed(result.beta)}
+            if isinstance(result, FormResult) and result.pf_series != result.pf:
+                cells["beta in series"] = fixed(result.beta_series)
             return cells | (
                 {"mean": number(result.mean), "sd": number(result.sd)} if isinstance(result, MomentResult) else {}
             )
@@ -94,6 +98,12 @@ def sweep_pieces(result: SweepResult, outcome: Outcome) -> list[Piece]:
     return [_row_grid(result.rows, [headline(row.outcome) for row in result.rows]), *_surface_notes(result.rows)]
 
 
+def _beta_or_bound(result: FragilityResult) -> tuple[str, str]:
+    if result.bounding_pf is None or (bound := beta_of(result.bounding_pf)) is None:
+        return fixed(result.beta), ""
+    return f"{'>' if result.bounding_pf > result.pf else '<'} {fixed(bound, 2)}", "all that the samples can show"
+
+
 def fragility_pieces(result: FragilityResult, outcome: Outcome) -> list[Piece]:
     facts = [
         Fact(
@@ -102,7 +112,7 @@ def fragility_pieces(result: FragilityResult, outcome: Outcome) -> list[Piece]:
             "with the curve held level beyond its ends",
             is_headline=True,
         ),
-        Fact("beta from pf", fixed(result.beta), is_headline=True),
+        Fact("beta from pf", *_beta_or_bound(result), is_headline=True),
         Fact("pf within the range", probability(result.pf_in_range)),
         Fact(f"P({result.variable} under the range)", probability(result.mass_below)),
         Fact(f"P({result.variable} over the range)", probability(result.mass_above)),

@@ -14,7 +14,7 @@ from slopedsl.report.text import printable
 
 Table: TypeAlias = Mapping[str, Any]
 """Columns by heading."""
-_IN_OWN_TABLES = ("rows", "warnings", "blocks", "thrust", "points", "mechanisms")
+_IN_OWN_TABLES = ("rows", "warnings", "blocks", "thrust", "points", "mechanisms", "side_forces")
 
 
 def from_rows(rows: Sequence[Mapping[str, Any]]) -> Table:
@@ -80,12 +80,13 @@ def _details(name: str, outcome: Outcome) -> dict[str, Table]:
         solution = result.surface.solution
         middles = (solution.points[1:] + solution.points[:-1]) / 2
         tables["slices"] = {"x": middles[:, 0], "y": middles[:, 1], **asdict(solution.slices)}
-        tables["blocks"] = result.blocks or {}
+        tables["blocks"], tables["side_forces"] = result.blocks or {}, result.side_forces or {}
     if isinstance(result, LimitSurfaceResult):
         tables["points"] = dict(zip(("cohesion", "friction"), zip(*result.points, strict=True), strict=True))
     tables["mechanisms"] = from_rows(
         [
             {"slope": use.slope, "share": one.share, "soil": one.soil, **_flat({"surface": plain(one.surface)})}
+            | ({} if one.beta is None else {"beta": one.beta})
             for use in outcome.slopes
             for one in use.mechanisms
         ]

@@ -28,7 +28,17 @@ _SURFACE = Field(
     or_name_of="limit_surface",
 )
 _OF_MOMENTS = ("mean", "sd", "beta", "beta_lognormal", "pf", "shares", "modes", "evaluations")
-_OF_DESIGN_POINTS = ("beta", "pf", "design_point", "alpha", "modes", "evaluations", "starts")
+_OF_DESIGN_POINTS = (
+    "beta",
+    "pf",
+    "beta_series",
+    "pf_series",
+    "design_point",
+    "alpha",
+    "modes",
+    "evaluations",
+    "starts",
+)
 _OF_RARE_EVENTS = ("pf", "pf_interval", "beta", "cov", "evaluations", "unsolved", "seed")
 
 RELIABILITY_METHODS = table(
@@ -109,7 +119,7 @@ ANALYSES = table(
                 reads=(),
             ),
         ),
-        results=("fs", "surface", "thrust", "blocks", "anchors", "value"),
+        results=("fs", "surface", "thrust", "blocks", "anchors", "side_forces", "value"),
     ),
     *RELIABILITY_METHODS.values(),
     Signature(

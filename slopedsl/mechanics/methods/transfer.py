@@ -154,7 +154,7 @@ def _warnings(solution: Solution) -> list[str]:
     if (bend := np.abs(np.diff(table["angle"])).max(initial=0)) > _SHARPEST_BEND + 1e-6:
         found.append(
             f"the surface bends by up to {bend:.0f} degrees; over {_SHARPEST_BEND} this method loses "
-            f"accuracy, so add points or compare with `morgenstern_price`"
+            f"accuracy, so add points, or compare with `morgenstern_price` on a `polyline`"
         )
     if len(stable := np.flatnonzero(np.array(table["thrust"][:-1]) < 0)):
         count = len(table["thrust"])

@@ -1,10 +1,11 @@
 """The least F of a few samples at a time, as for the steps of FORM, by descents from the surfaces met so far."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from slopedsl.mechanics.arrays import Floats
+from slopedsl.mechanics.arrays import Floats, Integers
 from slopedsl.mechanics.engine import Answers
 from slopedsl.mechanics.runtime.packing import Samples
 from slopedsl.mechanics.sampling.pool import SurfacePool
@@ -22,6 +23,7 @@ _WORTH_KEEPING = 1e-6
 class KnownSurfaces:
     def __init__(self, searcher: Searcher, nominal_minima: Trials) -> None:
         self._searcher, self.pool = searcher, SurfacePool(searcher.engine, nominal_minima)
+        self._has_hollows = False
 
     def searched(self, samples: Samples, effort: Effort) -> Answers:
         """With a full search of each. The answers' surfaces are numbers in this pool."""
@@ -47,6 +49,23 @@ class KnownSurfaces:
         answers = self._searcher.engine.solve(samples, self.pool.trials[surface])
         answers.surfaces[:] = surface
         return answers
+
+    def candidates(self) -> Integers:
+        """The numbers of all that are known, and of every hollow of a scan of the nominal slope, however high."""
+        if not self._has_hollows:
+            self.pool.add(self._searcher.hollows(self._searcher.engine.nominal))
+            self._has_hollows = True
+        return np.arange(len(self.pool))
+
+    def held(self, samples: Samples, surfaces: Integers) -> Answers:
+        """Each sample on its own surface."""
+        return self._searcher.engine.solve(samples, self.pool.trials[surfaces])
+
+    def settled(self, samples: Samples, surfaces: Integers) -> Integers:
+        """The surfaces that descents from those reach."""
+        answers = replace(self.held(samples, surfaces), surfaces=surfaces.copy())
+        reached = self._searcher.descend(samples, self.pool.trials[surfaces, None], last_step=_LAST_STEP)
+        return self._kept(samples, answers, reached.least, reached.trials[:, 0]).surfaces
 
     def _kept(self, samples: Samples, answers: Answers, factors: Floats, trials: Trials) -> Answers:
         better = np.flatnonzero(~(answers.factors * (1 - _WORTH_KEEPING) <= factors) & np.isfinite(factors))

@@ -25,6 +25,8 @@ class Mechanism:
     """Its commonest surface, on the nominal section; None for the surfaces that do not fit that section."""
     soil: str = ""
     """The soil at the lowest point of the surface."""
+    number: int = 0
+    """That of the surface among the trials."""
 
 
 def _thinned(weights: Mapping[int, float]) -> Mapping[int, float]:
@@ -40,14 +42,18 @@ def _thinned(weights: Mapping[int, float]) -> Mapping[int, float]:
     return dict(zip(drawn.tolist(), (counts * step).tolist(), strict=True))
 
 
-def mechanisms(engine: Engine, trials: Trials, weights: Mapping[int, float]) -> list[Mechanism]:
+def mechanisms(
+    engine: Engine, trials: Trials, weights: Mapping[int, float], is_ranked: bool = False
+) -> list[Mechanism]:
+    """The heaviest surfaces lead; or if they are ranked, the first."""
     ground, total = engine.datum.ground + engine.datum.origin, sum(weights.values())
     x = np.linspace(ground[0, 0], ground[-1, 0], 2000)
     top = np.interp(x, *ground.T)
     leaders: list[tuple[Solution, str, Floats]] = []
     shares: list[float] = []
+    numbers: list[int] = []
     weights = _thinned(weights)
-    for number in sorted(weights, key=lambda number: -weights[number]):
+    for number in weights if is_ranked else sorted(weights, key=lambda number: -weights[number]):
         with suppress(NoSolutionError):
             solution = solve_trial(engine, trials[number])
             base = solution.points[:: 1 if solution.toward == "left" else -1]
@@ -61,8 +67,10 @@ def mechanisms(engine: Engine, trials: Trials, weights: Mapping[int, float]) -> 
             else:
                 leaders.append((solution, soil, thickness))
                 shares.append(weights[number] / total)
+                numbers.append(number)
     found = [
-        Mechanism(min(share, 1.0), solution, soil) for share, (solution, soil, _) in zip(shares, leaders, strict=True)
+        Mechanism(min(share, 1.0), solution, soil, number)
+        for share, (solution, soil, _), number in zip(shares, leaders, numbers, strict=True)
     ]
-    found.sort(key=lambda mechanism: -mechanism.share)
+    found = found if is_ranked else sorted(found, key=lambda mechanism: -mechanism.share)
     return found + ([Mechanism(1 - sum(shares), None)] if total and sum(shares) < 1 - 1e-9 else [])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from slopedsl.mechanics.engine import Engine
-from slopedsl.mechanics.faults import ALONG_BOUNDARY, INADMISSIBLE, NOTES, SOUND, NoSolutionError
+from slopedsl.mechanics.faults import ALONG_BOUNDARY, ENDS, INADMISSIBLE, NOTES, SOUND, NoSolutionError
 from slopedsl.mechanics.placement import place
 from slopedsl.mechanics.readout import solve_trial
 from slopedsl.mechanics.search.doubts import doubts
@@ -34,11 +34,21 @@ def critical(engine: Engine) -> Critical:
     minima = searcher.search_together(engine.nominal, (THOROUGH, ROUTINE))
     trials = minima.trials[0, np.isfinite(minima.factors[0])]
     if not len(trials):
-        raise NoSolutionError.of(searcher.spoiling_fault(engine.nominal) or INADMISSIBLE)
+        raise _why_none(searcher)
     solution = solve_trial(engine, trials[0])
     # A search runs along boundaries on purpose.
     warnings = [text for text in solution.warnings if text != NOTES[ALONG_BOUNDARY]]
     return Critical(replace(solution, warnings=(*warnings, *doubts(searcher, solution))), trials)
+
+
+def _why_none(searcher: Searcher) -> NoSolutionError:
+    engine, search = searcher.engine, searcher.family
+    fault = searcher.spoiling_fault(engine.nominal)
+    if not fault and (search.entry or search.exit):
+        swapped = Engine(replace(engine.slope, surface=replace(search, entry=search.exit, exit=search.entry)))
+        if np.isfinite(Searcher(swapped).search(swapped.nominal, ROUTINE).least[0]):
+            return NoSolutionError(f"`entry` and `exit` are swapped: {ENDS}", INADMISSIBLE)
+    return NoSolutionError.of(fault or INADMISSIBLE)
 
 
 def _on_given_surface(engine: Engine, surface: GivenSurface) -> Solution:

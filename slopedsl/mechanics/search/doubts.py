@@ -11,10 +11,16 @@ from slopedsl.mechanics.runtime.work import ENTRY, EXIT
 from slopedsl.mechanics.search.effort import ROUTINE
 from slopedsl.mechanics.search.searcher import Minima, Searcher
 from slopedsl.mechanics.search.trials import Trials
+from slopedsl.mechanics.section import Section
 from slopedsl.mechanics.slope import Slope
 from slopedsl.mechanics.solution import Solution
 from slopedsl.mechanics.surfaces.circles import Circles
+from slopedsl.mechanics.surfaces.floors import floors_of, uniform_strength
 from slopedsl.mechanics.surfaces.searched import SHORTEST
+
+# A free surface is suspect under this share of the best circle's F, unless a notable share of its length lies on the
+# bottom, or in a soil that has at most that share of another's strength.
+_FAR_UNDER, _NOTABLE_LENGTH, _WEAK = 0.92, 0.15, 0.75
 
 
 def doubts(searcher: Searcher, solution: Solution) -> list[str]:
@@ -22,7 +28,8 @@ def doubts(searcher: Searcher, solution: Solution) -> list[str]:
     return [
         *_limits_reached(searcher, solution),
         *(_overlooked_circle(searcher, solution) if searcher.engine.method.is_rigorous else ()),
-        *(_hidden_by_crack(slope, solution) if slope.section.crack else ()),
+        *(_of_a_free_surface(searcher, solution) if searcher.family.is_free else ()),
+        *(_raised_by_crack(slope, solution) if slope.section.crack else ()),
     ]
 
 
@@ -64,24 +71,52 @@ def _searched(slope: Slope) -> Minima:
     return Searcher(engine).search(engine.nominal, ROUTINE)
 
 
+def _with_circles(searcher: Searcher) -> Slope:
+    search = searcher.family
+    return replace(searcher.engine.slope, surface=Circles(search.toward, search.entry, search.exit, search.min_depth))
+
+
 def _overlooked_circle(searcher: Searcher, solution: Solution) -> list[str]:
     """A search passes over the surfaces on which its method has no solution. Bishop's circle shows if one matters."""
-    slope, search = searcher.engine.slope, searcher.family
-    circles = replace(slope, surface=Circles(search.toward, search.entry, search.exit, search.min_depth))
+    slope, circles = searcher.engine.slope, _with_circles(searcher)
     bishop, own = _searched(replace(circles, method="bishop")), Engine(circles)
     rival, on_rival = bishop.least[0], own.solve(own.nominal, bishop.trials[0, 0]).factors[0]
     if rival < 0.98 * solution.factor and math.isnan(on_rival):
         cause = f"`{slope.method}` has no solution on the circle where `bishop` gives {rival:.3f}"
-        return [f"F may be too high: {cause}; add a `crack`, or use `bishop`"]
+        return [f"F may be too high: {cause}; add a `crack`, or use `bishop` with `circles()`"]
     if math.isfinite(rival) and on_rival < 0.995 * solution.factor:
         return [f"F is too high: a circle gives {on_rival:.3f}; search with `circles()` too"]
     return []
 
 
-def _hidden_by_crack(slope: Slope, solution: Solution) -> list[str]:
-    """A surface that is nowhere as deep as the crack is left out of the search."""
+def _of_a_free_surface(searcher: Searcher, solution: Solution) -> list[str]:
+    slope, found = searcher.engine.slope, []
+    if not floors_of(slope.section).is_complete:
+        found.append("F may be too high: so many weak layers cross that not all their wedges were tried")
+    if not _follows_weakness(slope.section, solution):
+        circles = _with_circles(searcher)
+        rival = _searched(replace(circles, method="bishop") if searcher.engine.method.is_rigorous else circles).least[0]
+        if solution.factor < _FAR_UNDER * rival:
+            found.append(
+                f"F is {100 * (1 - solution.factor / rival):.0f} % under the best circle's {rival:.3f}, with no weak "
+                f"layer to explain it; methods of slices can fall short of the true F on such a shape"
+            )
+    return found
+
+
+def _follows_weakness(section: Section, solution: Solution) -> bool:
+    slices, levels = solution.slices, (solution.points[1:, 1] + solution.points[:-1, 1]) / 2
+    stress = np.maximum(slices.weight / slices.width - slices.pore_pressure, 0)
+    own = slices.cohesion + stress * np.tan(np.radians(slices.friction))
+    uniform = [pair for pair in map(uniform_strength, section.soils) if not math.isnan(pair[0])]
+    pairs = [*uniform, *zip(slices.cohesion, np.tan(np.radians(slices.friction)), strict=True)]
+    strongest = np.max([cohesion + stress * tangent for cohesion, tangent in pairs], axis=0)
+    is_led = (own < _WEAK * strongest) | (levels < section.bottom + 1e-3 * solution.depth)
+    return bool(slices.base_length[is_led].sum() > _NOTABLE_LENGTH * slices.base_length.sum())
+
+
+def _raised_by_crack(slope: Slope, solution: Solution) -> list[str]:
+    """A crack that is deeper than the tension takes away soil that would push."""
     rival = _searched(replace(slope, section=replace(slope.section, crack=None))).least[0]
-    warning = (
-        f"F may be too high: without the crack it is {rival:.3f}, and slides shallower than the crack are left out"
-    )
+    warning = f"F may be too high: without the crack it is {rival:.3f}, so the crack is deeper than the soil can stand"
     return [warning] if rival < 0.98 * solution.factor else []

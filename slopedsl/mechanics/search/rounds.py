@@ -12,8 +12,6 @@ from slopedsl.mechanics.search.movers import tie_ends
 from slopedsl.mechanics.search.scan import Hollows, Scan, place_stations, scan_shape, take_hollows
 from slopedsl.mechanics.search.trials import Trials, copy_trial
 
-# A local minimum is kept if its F is within this multiple of the best: in another sample it may govern.
-_WORTH_KEEPING = 1.8
 # Two trials are one if their ends are within this share of the span, and their shapes within twice that.
 _ALIKE = 0.03
 _MISLED = 1.02
@@ -47,7 +45,7 @@ def search_samples(
         for number in range(len(scan.rounds) + 1):
             if number > 0:
                 _descend(work, scan, hollows, scan.rounds[number - 1], count)
-            count = _keep_best(work, hollows, count, _ALIKE if number > 0 else 0.0)
+            count = _keep_best(work, hollows, count, scan.worth_keeping, _ALIKE if number > 0 else 0.0)
         for rank in range(0 if work.answer.spoiling_fault else min(count, factors.shape[1])):
             factors[sample, rank] = hollows.factors[rank]
             tie_ends(work.frames[hollows.trials[rank].side], hollows.trials[rank])
@@ -95,7 +93,7 @@ def _improve(work: Work, trial: Trial) -> bool:
 
 
 @kernel
-def _keep_best(work: Work, hollows: Hollows, count: int, apart: float) -> int:
+def _keep_best(work: Work, hollows: Hollows, count: int, within: float, apart: float) -> int:
     """Sorts by F, and drops those too high or too like a better one."""
     trials, factors, kept = hollows.trials, hollows.factors, 0
     for index in range(count):
@@ -106,7 +104,7 @@ def _keep_best(work: Work, hollows: Hollows, count: int, apart: float) -> int:
         copy_trial(trials[best], work.trial)
         copy_trial(trials[index], trials[best])
         factors[best] = factors[index]
-        is_new = factor < math.inf and (kept == 0 or factor <= _WORTH_KEEPING * factors[0])
+        is_new = factor < math.inf and (kept == 0 or factor <= within * factors[0])
         for better in range(kept):
             is_new = is_new and not _are_alike(work.trial, trials[better], apart)
         if is_new:

@@ -30,6 +30,8 @@ class Scan(NamedTuple):
     spacing: float
     promise: float
     """These five are as in `Effort`."""
+    worth_keeping: float
+    """A hollow is kept if its F is within this multiple of the best."""
     skips_uphill: bool
 
 

@@ -20,7 +20,8 @@ from slopedsl.mechanics.search.stations import key_stations, scan_stations
 from slopedsl.mechanics.search.trials import Trials, blank_trials
 from slopedsl.mechanics.surfaces.family import Search
 
-_MINIMA_KEPT = 16
+# So many local minima are kept, if F is within this multiple of the best: in another sample they may govern.
+_MINIMA_KEPT, _WORTH_KEEPING = 16, 1.8
 _LAST_STEP_OF_A_DESCENT = 3e-3
 
 
@@ -62,6 +63,7 @@ class Searcher:
                 patience=effort.patience,
                 spacing=effort.spacing,
                 promise=effort.promise,
+                worth_keeping=_WORTH_KEEPING,
                 skips_uphill=not (
                     section.strip_loads or section.line_loads or section.horizontal_seismic or section.crack
                 ),
@@ -70,6 +72,13 @@ class Searcher:
 
     def search(self, samples: Samples, effort: Effort = THOROUGH) -> Minima:
         return self.search_by(samples, self.scan(effort))
+
+    def hollows(self, sample: Samples) -> Trials:
+        """Those of its scan, as they are."""
+        scan = self.scan(ROUTINE)
+        scan, room = scan._replace(rounds=scan.rounds[:0], worth_keeping=math.inf), 2 * len(scan.shapes) * scan.starts
+        minima = self._run(sample, scan, Minima(np.full((1, room), math.nan), blank_trials(1, room)), room, 1)
+        return np.asarray(minima.trials[np.isfinite(minima.factors)])
 
     def search_together(self, sample: Samples, efforts: Sequence[Effort]) -> Minima:
         """One sample with each effort, the first in two halves, on all the threads."""

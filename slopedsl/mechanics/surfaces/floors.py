@@ -64,13 +64,14 @@ def _strength_ratios(section: Section, x: Floats, top: Floats, levels: Floats, n
     """By guide and column, of the soil over it to that beneath: 1 where a formula decides, infinite within one soil."""
     over, under = (_soils_at(section, x, levels + offset) for offset in (near, -near))
     stress = 1.5 * float(section.water_weight) * np.maximum(top - levels, 0)
-    cohesions, tangents = np.transpose([_uniform_strength(soil) for soil in section.soils])
+    cohesions, tangents = np.transpose([uniform_strength(soil) for soil in section.soils])
     with np.errstate(all="ignore"):
         ratios = (cohesions[over] + stress * tangents[over]) / (cohesions[under] + stress * tangents[under])
     return np.where(over == under, np.inf, np.where(np.isnan(ratios), 1.0, ratios))
 
 
-def _uniform_strength(soil: Soil) -> tuple[float, float]:
+def uniform_strength(soil: Soil) -> tuple[float, float]:
+    """c and tan(phi); NaN where they change from place to place."""
     if isinstance(soil.cohesion, Local | Formula | Patches) or isinstance(soil.friction, Local | Formula | Patches):
         return np.nan, np.nan
     return float(np.mean(soil.cohesion)), float(np.tan(np.radians(np.mean(soil.friction))))

@@ -165,6 +165,12 @@ class SectionDrawing:
         closed = np.vstack([points, (points[-1, 0], top)]) if self._section.crack and top > points[-1, 1] else points
         self._line(closed, label, color=next(self._colours), linewidth=0.8 + 1.2 * weight, zorder=5)
 
+    def add_thrust_line(self, x: Floats, levels: Floats) -> None:
+        """Where it strays far from the section, it is left out."""
+        is_near = (levels > self._section.bottom) & (levels < self._ground[:, 1].max() + 0.2 * self._height)
+        points = np.column_stack([x, np.where(is_near, levels, np.nan)])
+        self._line(points, "line of thrust", color="#333333", linestyle="-.", linewidth=0.8, zorder=5)
+
     def add_given_surfaces(self) -> None:
         for name, slope in self._case.all("slope").items():
             surface = self._builder.surface(slope.get("surface", Record))
