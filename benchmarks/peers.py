@@ -5,7 +5,10 @@ import os
 import tempfile
 from pathlib import Path
 
+import numpy as np
 from timing import best_of
+
+from slopedsl.mechanics.placement import paint
 
 SLICES = 40
 
@@ -64,12 +67,46 @@ def xslope_case():
     )
 
 
-def xslope_search(case):
+def xslope_levee(section):
+    """One of our sections, with a water table and strip loads."""
+    from shapely import Polygon, union_all
+
+    cells, materials, polygons = paint(section).cells, [], []
+    for number, soil in enumerate(section.soils):
+        strength = {"option": "mc", "c": float(soil.cohesion), "phi": float(soil.friction)}
+        materials.append({"name": soil.name, "gamma": float(soil.unit_weight), "u": "piezo", **strength})
+        corners = (
+            zip((cell.left, cell.right, cell.right, cell.left), (*cell.top, *cell.foot[::-1]), strict=True)
+            for cell in cells
+            if cell.soil == soil.name
+        )
+        whole = union_all([Polygon(own).buffer(0) for own in corners], grid_size=1e-6).simplify(1e-5)
+        polygons += [{"polygon": part, "mat_id": number} for part in getattr(whole, "geoms", [whole])]
+    x, y = np.array(section.ground, float).T
+
+    def along_ground(load):
+        places = [load.start, *x[(x > load.start) & (x < load.end)], load.end]
+        return [{"X": place, "Y": np.interp(place, x, y), "Normal": float(load.start_pressure)} for place in places]
+
+    return through_workbook(
+        {
+            **dict.fromkeys(("tcrack_depth", "tcrack_water", "k_seismic"), 0),
+            "gamma_water": 9.81,
+            "materials": materials,
+            "polygons": polygons,
+            "piezo_line": np.array(section.water_table, float).tolist(),
+            "dloads": list(map(along_ground, section.strip_loads)),
+            "circles": [{"Xo": 6, "Yo": 15, "Depth": depth} for depth in (-8, -4)],
+        }
+    )
+
+
+def xslope_search(case, repeats=2):
     """Seconds, and F."""
     from xslope.search import circular_search
 
     with quiet():
-        seconds, found = best_of(2, lambda: circular_search(case, "bishop", num_slices=SLICES))
+        seconds, found = best_of(repeats, lambda: circular_search(case, "bishop", num_slices=SLICES))
     return seconds, found[0][0]["FS"]
 
 

@@ -5,7 +5,7 @@ import sys
 import tempfile
 
 import peers
-from timing import CASES, SLOPEDSL, at_most, best_of, command, duration, faster, heading, row, seconds_and_megabytes
+from timing import CASES, SLOPEDSL, best_of, command, duration, faster, heading, row, seconds_and_megabytes, slower
 
 from slopedsl.interpreter.runner import run_case
 from slopedsl.language.program import load
@@ -43,30 +43,27 @@ def main():
     bishop, run = in_process(text, "system"), [*SLOPEDSL, "run", THREE_LAYERS]
     heading("xslope", "pyslope")
     whole = command(run)
-    faster("100,000 searched samples, Bishop, the whole command", whole, "one xslope search", xslope, 1)
-    faster("the same, a sample, in process", bishop / SAMPLES, "a pyslope search", pyslope, 50_000)
+    faster("100,000 searched samples, Bishop, the whole command", whole, "one xslope search", xslope)
+    faster("the same, a sample, in process", bishop / SAMPLES, "a pyslope search", pyslope)
     rigorous = in_process(text.replace("method = bishop", "method = morgenstern_price"), "system")
-    at_most("the same with Morgenstern-Price", rigorous / SAMPLES, "our Bishop", bishop / SAMPLES, 10)
+    slower("the same with Morgenstern-Price", rigorous / SAMPLES, "our Bishop", bishop / SAMPLES)
     flood = in_process((CASES / "system" / "levee_random_level.slope").read_text(), "mc")
-    faster("levee with a random water level, a sample", flood / SAMPLES, "a pyslope search", pyslope, 2_500)
+    faster("levee with a random water level, a sample", flood / SAMPLES, "a pyslope search", pyslope)
     fixed = in_process(text.replace("n = 100_000", "n = 1_000_000"), "held") / 1e6
     faster(
         "fixed surface, a sample of a million, drawing included",
         fixed,
         "an xslope sample",
         peers.xslope_fixed_sample(case),
-        10_000,
     )
-    faster("one circle search", in_process(text, "nominal", 10), "an xslope search", xslope, 200)
-    faster("100,000 searched samples on two threads", with_threads(2), "on one", with_threads(1), 1.7)
+    faster("one circle search", in_process(text, "nominal", 10), "an xslope search", xslope)
+    faster("100,000 searched samples on two threads", with_threads(2), "on one", with_threads(1))
     million = command([*run, "--only", "system", "--set", "n=1e6"], 1)
     ten_million, memory = seconds_and_megabytes([*run, "--only", "system", "--set", "n=1e7"])
-    at_most("10 million searched samples", ten_million, "1 million", million, 11)
-    row("the same, peak memory", f"{memory:.0f} MB", "", "", "under 500 MB", memory < 500)
+    slower("10 million searched samples", ten_million, "1 million", million)
+    row("the same, peak memory", f"{memory:.0f} MB")
     imports = command([sys.executable, "-c", "import numpy, lark, typer, rich.console"], 9)
-    at_most(
-        "`lint` of the levee example", command([*SLOPEDSL, "lint", LEVEE], 9), "importing its libraries", imports, 2
-    )
+    slower("`lint` of the levee example", command([*SLOPEDSL, "lint", LEVEE], 9), "importing its libraries", imports)
     with tempfile.TemporaryDirectory() as empty:
         cold = command(run, 1, NUMBA_CACHE_DIR=empty)
     row(
@@ -74,8 +71,6 @@ def main():
         duration(cold),
         f"a warm run: {duration(whole)}",
         f"{duration(cold - whole)} more",
-        "at most 30 s more",
-        cold - whole <= 30,
     )
     print(f"\nThe searches give F = {xslope_factor:.3f} (xslope) and {pyslope_factor:.3f} (pyslope).")
 

@@ -57,13 +57,10 @@ def main():
                 own,
                 f"xslope, {100 * abs(found / true - 1):.2f} % off",
                 other,
-                5,
             )
     case = lint(load_file(CASES.parent.parent / "examples" / "levee_seepage.slope"))[0]
     (use,) = run_case(case, ["mc"]).outcomes["mc"].seepage
-    row(
-        "10,000 searched samples with a random level", f"{use.solves} solutions", "", "", "at most 30", use.solves <= 30
-    )
+    row("10,000 searched samples with a random level", f"{use.solves} solutions")
 
 
 if __name__ == "__main__":

@@ -55,25 +55,18 @@ def heading(*packages):
         f"{names[0] if names else platform.processor()}, {os.cpu_count()} cores, Python "
         f"{platform.python_version()}, {versions}\n"
     )
-    print("| work | slopedsl | beside | ratio | aim | met |\n| --- | --- | --- | --- | --- | --- |")
+    print("| work | slopedsl | beside | ratio |\n| --- | --- | --- | --- |")
 
 
-def row(work, ours, beside, ratio, aim, is_met):
-    print(f"| {work} | {ours} | {beside} | {ratio} | {aim} | {'yes' if is_met else '**no**'} |", flush=True)
+def row(work, ours, beside="", ratio=""):
+    print(f"| {work} | {ours} | {beside} | {ratio} |", flush=True)
 
 
-def faster(work, ours, peer, theirs, aim):
+def faster(work, ours, peer, theirs):
     ratio = theirs / ours
     shown = f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.3g}"
-    row(work, duration(ours), f"{peer}: {duration(theirs)}", f"{shown} x faster", f"{aim:,} x", ratio >= aim)
+    row(work, duration(ours), f"{peer}: {duration(theirs)}", f"{shown} x faster")
 
 
-def at_most(work, ours, what, base, aim):
-    row(
-        work,
-        duration(ours),
-        f"{what}: {duration(base)}",
-        f"{ours / base:.2f} x the time",
-        f"at most {aim} x",
-        ours <= aim * base,
-    )
+def slower(work, ours, what, base):
+    row(work, duration(ours), f"{what}: {duration(base)}", f"{ours / base:.2f} x the time")

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from slopedsl.interpreter.nominal_slope import NominalSlope
 from slopedsl.interpreter.results import LimitSurfaceResult, SlopeUse
-from slopedsl.interpreter.slopes import NominalSlope, SampledSlope, SlopeLedger, strengths
+from slopedsl.interpreter.slopes import SampledSlope, SlopeLedger, strengths
 from slopedsl.language.terms import Evaluator
 from slopedsl.language.values import Record
 from slopedsl.mechanics.arrays import Floats

@@ -18,8 +18,9 @@ from slopedsl.reliability.problem import NoResultError
 
 if TYPE_CHECKING:
     from slopedsl.interpreter.limit_surface import LimitSurface
+    from slopedsl.interpreter.nominal_slope import NominalSlope
     from slopedsl.interpreter.seepage import NominalSeepage, SampledSeepage
-    from slopedsl.interpreter.slopes import NominalSlope, SampledSlope
+    from slopedsl.interpreter.slopes import SampledSlope
 
 
 class Workbench:
@@ -50,7 +51,7 @@ class Workbench:
         return Workbench(case, self.options, label)
 
     def nominal_slope(self, name: str) -> "NominalSlope":
-        from slopedsl.interpreter.slopes import NominalSlope
+        from slopedsl.interpreter.nominal_slope import NominalSlope
 
         if name not in self._slopes:
             record = self.case.all("slope")[name]
@@ -96,7 +97,8 @@ class Workbench:
 
     def sampled_slope(self, name: str, surface: Value, layouts: Mapping[str, RandomField | Pieces]) -> "SampledSlope":
         from slopedsl.interpreter.limit_surface import FittedSurface
-        from slopedsl.interpreter.slopes import KeptSurface, SearchedField, SearchedSurface
+        from slopedsl.interpreter.searched_slopes import SearchedField, SearchedSurface
+        from slopedsl.interpreter.slopes import KeptSurface
 
         nominal = self.nominal_slope(name)
         if isinstance(surface, Entity) and self.limit_surface(surface.name).nominal is nominal:

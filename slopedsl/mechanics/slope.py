@@ -67,7 +67,7 @@ class SlopePacker:
         if has_formulas(section.soils):
             pack_formulas(packer, section.soils)
         if section.anchors:
-            pack_anchors(packer, section.anchors)
+            pack_anchors(packer, section.anchors, METHODS[slope.method].is_rigorous)
         METHODS[slope.method].pack(packer)
         return packer.samples(count)
 

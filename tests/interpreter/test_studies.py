@@ -134,6 +134,15 @@ def test_fragility_against_direct_sampling(method):
     assert curve["rows"][6]["at"] == {"level": 9} and curve["rows"][6]["pf"] == approx(0.5, abs=0.02)
 
 
+def test_fragility_claims_no_beta_that_its_samples_cannot_show():
+    for levels in ([30, 31], [-3, -2]):
+        curve = run(
+            FLOOD.replace("gumbel(6, 0.8)", f"normal({levels[0] + 0.5}, 0.2)")
+            + f"analyze curve = fragility(z, level, {levels}, method = monte_carlo, samples = 1000)"
+        )["curve"]
+        assert curve["beta"] is None and curve["pf"] == (levels[0] > 0)
+
+
 def test_fragility_warns_when_the_range_is_too_short():
     curve = run(FLOOD + "analyze curve = fragility(z, level, [6, 7, 8], method = form)")["curve"]
     assert curve["pf"] - curve["pf_in_range"] == approx(

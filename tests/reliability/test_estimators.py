@@ -10,6 +10,7 @@ from scipy import integrate, stats
 
 from slopedsl.interpreter.options import Options
 from slopedsl.interpreter.runner import run_case
+from slopedsl.reliability.planes import union_shares
 
 XY = "random x ~ normal(0, 1)\nrandom y ~ normal(0, 1)\n"
 RS = "random r ~ normal(10, 1.5)\nrandom s ~ normal(5, 1)\ncorrelate r, s = 0.4\nrandom idle ~ gumbel(3, 1)\n"
@@ -90,6 +91,38 @@ def test_form_warns_of_several_design_points():
     result = analyse(XY, "form(12.5 < abs(x * y))")
     assert result["beta"] == approx(5, abs=2e-3) and "several design points" in result["warnings"][0]
     assert analyse(XY, "form(min(3.5 - 0.2 * x, 30 + 10 * y) < 0)")["beta"] == approx(3, abs=1e-3)
+
+
+def test_form_gives_the_nearest_point_and_the_series_of_all():
+    result = analyse(XY, "form(min(3 - x, 3.1 - y) < 0)")
+    assert result["beta"] == approx(3, abs=1e-3) and "in series" in result["warnings"][0]
+    assert result["pf_series"] == approx(1 - stats.norm.cdf(3) * stats.norm.cdf(3.1), rel=5e-3)
+
+
+def test_shares_of_a_union_add_up_to_the_multinormal():
+    betas, alphas = np.array([2.0, 2.2, 2.5]), np.array([[1, 0, 0], [0.8, 0.6, 0], [0.6, 0, 0.8]])
+    exact = 1 - stats.multivariate_normal(cov=alphas @ alphas.T, seed=0).cdf(betas)
+    assert union_shares(betas, alphas).sum() == approx(exact, rel=0.01)
+
+
+def test_design_point_on_a_corner():
+    """Past x = -2 nothing more is lost, so the nearest point is (-2, -1.5)."""
+    result = analyse(XY, "form(3 * max(x, -2) + y + 7.5 < 0)")
+    assert result["beta"] == approx(2.5, abs=0.01) and "corner" in result["warnings"][0]
+    assert "importance_sampling" in analyse(XY, "sorm(3 * max(x, -2) + y + 7.5 < 0)")["error"]
+
+
+@pytest.mark.parametrize("method", ["form", "taylor"])
+@pytest.mark.parametrize("condition", ["x > 2 or 2 < 1", "x > 2 and 1 < 2"])
+def test_mode_that_is_certain_or_impossible_leaves_the_other(method, condition):
+    assert analyse(XY, f"{method}({condition})")["beta"] == approx(2, abs=1e-3)
+
+
+@pytest.mark.parametrize("samples", [1000, 5000, 20_000])
+def test_samples_is_a_true_limit_of_importance_sampling(samples):
+    result = analyse(XY, f"importance_sampling(x + y > 4, cov = 0.001, samples = {samples})")
+    assert result["evaluations"] <= samples and "short of" in result["warnings"][0]
+    assert result["pf"] == approx(stats.norm.sf(8**0.5), rel=4 * result["cov"])
 
 
 @pytest.mark.parametrize("method", SAMPLING)

@@ -42,9 +42,10 @@ def solve_rigorous(work: Work, residuals: Residuals) -> int:
     if not (math.isnan(by_moments) or (answer.is_reported and by_moments < math.inf)):
         return accept(work, by_moments, 0.0)
     if (janbu < math.inf or answer.is_held) and _resolve_loads(work):
-        # An anchor does far more for the balance of forces than for that of moments, so Janbu's F is then no guide.
+        # An anchor does far more for the balance of forces than for that of moments, so the bound leaves it out.
         start = 1.05 * (min(janbu, 4.0) if answer.is_held else janbu) if janbu > 0 else 0.3
-        least = 0.0 if answer.is_held or math.isnan(janbu) else _LEAST_SHARE_OF_JANBU * janbu
+        least = answer.bare_factor if answer.is_held else janbu
+        least = 0.0 if math.isnan(least) else _LEAST_SHARE_OF_JANBU * least
         factor, inclination = _find_root(work, residuals, start, min(0.7 * slope, 3.0), least)
         if not math.isnan(by_moments):
             answer.notes |= FORCES_UNBALANCED if math.isnan(factor) else 0

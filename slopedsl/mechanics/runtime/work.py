@@ -356,6 +356,8 @@ class Answer(Struct):
     """Whether more than F is wanted of it."""
     is_held: bool
     """Whether a support acts."""
+    bare_factor: float
+    """If one does, and the method is rigorous: Janbu's F without the supports; 0 if one may lower F."""
     spoiling_fault: int
     """One for which the whole sample has no F, and not just this surface."""
     depth: int

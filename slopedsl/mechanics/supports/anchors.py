@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from slopedsl.mechanics.faults import NO_ROOT, SOUND, TooIntricateError
+from slopedsl.mechanics.methods.simplified import simplified_factor
 from slopedsl.mechanics.runtime.kernels import kernel, reader, run_stages, solve_within
 from slopedsl.mechanics.runtime.packing import Packer
 from slopedsl.mechanics.runtime.structs import OfStrength, Struct
@@ -41,7 +42,7 @@ class AnchorInput(Struct):
 _anchor = reader(AnchorInput)
 
 
-def pack_anchors(packer: Packer, anchors: Sequence[Anchor]) -> None:
+def pack_anchors(packer: Packer, anchors: Sequence[Anchor], is_rigorous: bool) -> None:
     if len(anchors) > _MOST_ANCHORS:
         raise TooIntricateError
     x, y = packer.origin
@@ -59,7 +60,16 @@ def pack_anchors(packer: Packer, anchors: Sequence[Anchor]) -> None:
         )
         for anchor in anchors
     ]
+    if is_rigorous:
+        packer.add_stage("strengthening", find_bare_factor)
     packer.add_stage("solving", solve_with_anchors, places[0])
+
+
+def find_bare_factor(work: Work, own: int) -> int:
+    # The terms may be those of the last solution, with its anchors.
+    run_stages(work.inputs.summing, work)
+    work.answer.bare_factor = simplified_factor(work)
+    return SOUND
 
 
 def pulls(work: Work, own: int, anchors: Sequence[Anchor]) -> dict[str, float]:
@@ -158,10 +168,24 @@ def _find_pull(work: Work, anchor: AnchorInput) -> None:
             anchor.vertical, anchor.horizontal = -force * rise / length, -force * run / length
             anchor.moment = force * (arm_x * rise - arm_y * run) / length
             drive = anchor.vertical * slices.sin[index] + anchor.horizontal * slices.cos[index]
-            drive -= anchor.moment / slices.radius if slices.radius > 0 else 0.0
-            # Prestress stays, except across a crack, where it has only the mass to bear on.
-            anchor.may_slacken = drive > 0 and (anchor.is_passive != 0 or edge == slices.count)
+            if max(drive, drive - anchor.moment / slices.radius if slices.radius > 0 else 0.0) > 0:
+                if anchor.is_passive == 0 and edge < slices.count and _keeps_prestress(slices, anchor):
+                    work.answer.bare_factor = 0.0
+                else:
+                    anchor.may_slacken = True
             return
+
+
+@kernel
+def _keeps_prestress(slices: Slices, anchor: AnchorInput) -> bool:
+    """Of one that drives its slice. Not if it resists the mass as a whole, or would only drag a chip off the face."""
+    count, load = slices.count, 0.0
+    for index in range(count):
+        load += slices.vertical[index]
+    along_chord = anchor.vertical * (slices.y[count] - slices.y[0]) + anchor.horizontal * (
+        slices.x[count] - slices.x[0]
+    )
+    return bool(anchor.pull < load and (slices.radius > 0 or along_chord > 0))
 
 
 @kernel

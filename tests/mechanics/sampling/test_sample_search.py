@@ -1,12 +1,14 @@
 """The search for every sample, against full searches that know nothing of its pool."""
 
+import re
+
 import numpy as np
 import pytest
 from helpers import CASES, CLAY, CUT, ROOT, checked, codes, run
 from pytest import approx
 from reference import Layered
 
-from slopedsl.interpreter.slopes import NominalSlope
+from slopedsl.interpreter.nominal_slope import NominalSlope
 from slopedsl.language.terms import Evaluator
 from slopedsl.mechanics.readout import solve_trial
 from slopedsl.mechanics.sampling.sample_search import SampleSearch
@@ -77,6 +79,40 @@ def test_surveyed_levee_is_within_the_promise(more):
     text = (ROOT / "examples" / "surveyed_levee.slope").read_text().replace("landside", "bank")
     errors = Sampled(text + more, 20_000).errors(np.arange(10_000, 11_000))
     assert errors.max() < 0.01 and (errors > 0.003).sum() <= 1
+
+
+def case_of(name):
+    text = (CASES / "mechanisms" / f"{name}.slope").read_text()
+    return re.sub(r"(?m)^(analyze|slope given).*", "", text).replace("slope s ", "slope bank ")
+
+
+BENCH = """
+random h ~ uniform(5, 16)
+random w ~ uniform(8, 30)
+random b ~ uniform(0.5, 10)
+random su ~ lognormal(60, cov = 0.3)
+soil fill { unit_weight = 19; cohesion = 12; friction = 27 }
+soil clay { unit_weight = 19; cohesion = su }
+geometry { ground = [(-30, 0), (0, 0), (w / 3, h / 2), (w / 3 + b, h / 2), (w + b, h), (80, h)]; bottom = -8
+  layer fill; layer clay below 3.5 }
+slope bank { method = bishop; surface = circles() }
+"""
+MOVING = {
+    "load": case_of("load_at_random_place").replace("uniform(22, 40)", "uniform(2, 40)"),
+    "seam": case_of("random_seam_level"),
+    "ground": BENCH,
+    "crack": case_of("crack_hides_shallow_failures"),
+}
+
+
+@pytest.mark.parametrize("feature", MOVING)
+def test_surfaces_follow_what_moves(feature):
+    """Beside the search of each sample as a case of its own, which shares not even the nominal section's stations."""
+    sampled, case = Sampled(MOVING[feature], 2000), checked(MOVING[feature])
+    for sample in range(1000, 1030):
+        values = {name: float(own[sample]) for name, own in sampled.values.items()}
+        alone = NominalSlope(case, case.all("slope")["bank"], Evaluator(lambda leaf, values=values: values[leaf.name]))
+        assert sampled.factors[sample] < 1.01 * alone.solution.factor, values
 
 
 def test_against_an_independent_solver():

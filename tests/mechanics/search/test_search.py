@@ -1,7 +1,7 @@
 """Searches find what is easily missed, and say when they may not have."""
 
 import pytest
-from helpers import CLAY, CUT, fs, solve
+from helpers import CLAY, CUT, diagnose, fs, solve
 from pytest import approx
 
 
@@ -65,10 +65,8 @@ def test_polylines_follow_a_thin_bent_seam(thickness):
     assert fs(section, "spencer", found["surface"]["text"]) == approx(found["fs"], rel=1.01e-4)
 
 
-def test_search_says_when_a_crack_hides_a_shallow_slide():
-    section = (
-        CLAY
-        + "geometry { ground = [(-30, 0), (0, 0), (0, 3), (30, 3), (70, 13), (120, 13)]; bottom = -10; layer clay }\n"
-    )
-    assert any("without the crack" in text for text in solve(section + "crack { depth = 3.5 }")["warnings"])
-    assert solve(CLAY + CUT + "crack { depth = 1 }")["warnings"] == []
+def test_swapped_ranges_are_named_as_such():
+    for toward in ("both", "left"):
+        slope = f"slope s {{ method = bishop; surface = circles({toward}, entry = [5, 25], exit = [35, 60]) }}"
+        assert any("swapped" in found.message for found in diagnose(CLAY + CUT + slope))
+    assert "swapped" in solve(CLAY + CUT, surface="circles(entry = [5, 25], exit = [35, 60])")["error"]

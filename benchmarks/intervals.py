@@ -1,4 +1,4 @@
-"""How often the 95 % intervals of the rare-event methods hold the true pf.  python benchmarks/coverage.py
+"""How often the 95 % intervals of the rare-event methods hold the true pf.  python benchmarks/intervals.py
 
 In each made-up embankment the face has the least F, and the clay under it most of the risk. The true pf is by
 quadrature over the directions of three variables, with a full search at every point. On the surveyed levee, whose 25
