@@ -1,7 +1,7 @@
 """How often the 95 % intervals of the rare-event methods hold the true pf.  python benchmarks/intervals.py
 
 In each made-up embankment the face has the least F, and the clay under it most of the risk. The true pf is by
-quadrature over the directions of three variables, with a full search at every point. On the surveyed levee, whose 25
+quadrature over the directions of three variables, with a full search at every point. On the surveyed levee, whose
 variables are too many for that, it is from a large Monte Carlo run.
 """
 
@@ -84,7 +84,10 @@ def row(name, case, truth, seeds):
         mean = np.mean([result.pf for result in results])
         cells.append(f"{((low <= truth) & (truth <= high)).sum()}; {mean / truth:.2f}")
     first = run_case(case, ["form"]).outcomes["form"].result
-    print(f"| {name} | {truth:.2e} | {' | '.join(cells)} | {first.pf / truth:.2f}; {first.pf_series / truth:.2f} |")
+    print(
+        f"| {name} | {truth:.2e} | {' | '.join(cells)} | {first.pf / truth:.2f}; {first.pf_series / truth:.2f} |",
+        flush=True,
+    )
 
 
 if __name__ == "__main__":
@@ -95,6 +98,5 @@ if __name__ == "__main__":
     for seed, strength in enumerate((8, 10.5, 13.5)):
         case = checked(embankment(seed, strength) + ANALYSES)
         row(f"embankment {seed + 1}", case, by_quadrature(case), seeds)
-    text = levee(3, points=80, strata=5).replace("100_000", "3_000_000").replace("bank.fs < 1", "bank.fs < 0.8")
-    case = checked(text + ANALYSES.replace("< 1", "< 0.8"))
+    case = checked(levee(4, points=80, strata=5).replace("100_000", "3_000_000") + ANALYSES)
     row("surveyed levee", case, run_case(case, ["mc"]).outcomes["mc"].result.pf, seeds)

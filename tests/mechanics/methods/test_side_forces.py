@@ -19,12 +19,13 @@ def test_thrust_at_the_bend_of_two_wedges_balances_the_lower_one():
 
 
 @pytest.mark.parametrize("method", RIGOROUS)
-def test_line_of_thrust_lies_in_the_lower_half_of_a_sandy_slide(method):
-    section = "soil clay { unit_weight = 20; cohesion = 2; friction = 33 }\n" + CUT
-    forces = solve(section, method, "circle((20, 30), 30)")["side_forces"]
-    x = np.array([26, 30, 34])
-    base, level = 30 - np.sqrt(900 - (x - 20) ** 2), np.interp(x, forces["x"], np.array(forces["level"], float))
-    assert (level - base) / ((x - 20) / 2 - base) == approx(1 / 3, abs=0.1)
+def test_line_of_thrust_balances_the_moments(method):
+    """Over a level base, the thrust's moment about it is the integral of the shear."""
+    section = "soil clay { unit_weight = 20; friction = 30 }\n" + CUT
+    forces = solve(section, method, "polyline([(20, 0), (36, 0), (46, 10)])", 400)["side_forces"]
+    bend = np.abs(np.array(forces["x"]) - 36).argmin()
+    moment = np.trapezoid(forces["shear"][: bend + 1], forces["x"][: bend + 1])
+    assert forces["level"][bend] == approx(moment / forces["normal"][bend], rel=1e-3)
 
 
 @pytest.mark.parametrize("method", RIGOROUS)
