@@ -116,33 +116,45 @@ def rules():
     return parts
 
 
+SUBJECTS = {
+    "core": "Methods of slices",
+    "published": "Published problems",
+    "system": "Searches, and a search for every sample",
+    "surveyed": "A surveyed section",
+    "mechanisms": "Several mechanisms",
+    "methods": "Reliability methods",
+    "levee": "Levees and landslides",
+    "spatial": "Spatial variability",
+    "seepage": "Seepage",
+}
+
+
+def verified(path):
+    """The rows of one case."""
+    text = path.read_text(encoding="utf-8", errors="replace")
+    claims = re.findall(r"(?m)^# expect (\S+) in (\S+)\.\.(\S+) *#? *(.*)", text)
+    analyses = case_json("", run_case(lint(load_file(path))[0]), [])["analyses"] if claims else {}
+    for number, (name, low, high, published) in enumerate(claims):
+        value = analyses
+        for key in re.findall(r"\w+", name):
+            value = value[int(key) if key.isdigit() else key]
+        link = f"[{path.stem}](../tests/cases/{path.parent.name}/{path.name})"
+        yield "" if number else link, f"`{name}`", published, f"{low} to {high}", f"{value:.4g}"
+
+
 def verification():
     parts = [
         "# Verification",
-        f"{MADE} Each case is a file under `tests/cases/`, and a test holds our value to the accepted "
-        f"range. A value without a named "
-        "source is from a solver written apart from this one. The tests also check closed forms: the "
-        "infinite slope, the planar wedge, "
-        "the undrained circle, Taylor's vertical cut and the bearing factor 5.52.",
+        f"{MADE} A test holds our value of each result to the accepted range. Each case's file names its source. "
+        "**Published values are as republished by others, and were not read in the originals.** Where none is given, "
+        "the range is from a closed form or from a solver written apart from this one, unless the file says that it "
+        "pins a release. The tests also check the infinite slope, the planar wedge, the undrained circle, Taylor's "
+        "vertical cut and the bearing factor 5.52.",
     ]
-    for path in sorted((DOCS.parent / "tests" / "cases").rglob("*.slope")):
-        text = path.read_text(encoding="utf-8", errors="replace")
-        claims = re.findall(r"(?m)^# expect (\S+) in (\S+)\.\.(\S+) *#? *(.*)", text)
-        if path.parent.name == "input" or not claims:
-            continue
-        case = lint(load_file(path))[0]
-        analyses, rows = case_json("", run_case(case), [])["analyses"], []
-        for name, low, high, published in claims:
-            value = analyses
-            for key in re.findall(r"\w+", name):
-                value = value[int(key) if key.isdigit() else key]
-            rows.append((f"`{name}`", published, f"{low} to {high}", f"{value:.4g}"))
-        source = text.partition("\n")[0].lstrip("# ")
-        parts += [
-            f"## {case.title}",
-            f"`{path.parent.name}/{path.name}`. {source}",
-            table(("result", "published", "accepted", "ours"), rows),
-        ]
+    for folder, title in SUBJECTS.items():
+        paths = sorted((DOCS.parent / "tests" / "cases" / folder).glob("*.slope"))
+        rows = [row for path in paths for row in verified(path)]
+        parts += [f"## {title}", table(("case", "result", "published", "accepted", "ours"), rows)]
     return parts
 
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from slopedsl.api import Analysis, Case, CaseError, Diagnostic, NoResultError, Results, load, loads
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["Analysis", "Case", "CaseError", "Diagnostic", "NoResultError", "Results", "__version__", "load", "loads"]
 
 
