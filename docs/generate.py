@@ -12,6 +12,7 @@ from slopedsl.language.vocabulary import (
     ANALYSES,
     BLOCKS,
     CORRELATIONS,
+    DATA_CALLS,
     DISTRIBUTIONS,
     RETENTIONS,
     SPATIAL_MODELS,
@@ -28,6 +29,12 @@ DOCS = Path(__file__).resolve().parent
 MADE = "Made by `python docs/generate.py`."
 LIMITS = {
     "bytes in a file": limits.FILE_BYTES,
+    "bytes in a workbook or a drawing": limits.BINARY_BYTES,
+    "bytes in a workbook, once unpacked": limits.UNPACKED_BYTES,
+    "cells in a workbook": limits.WORKBOOK_CELLS,
+    "seconds to open a workbook": limits.WORKBOOK_SECONDS,
+    "entities in a drawing": limits.DRAWING_ENTITIES,
+    "items of lists and files that a case goes through": limits.HANDLED_ITEMS,
     "depth of an expression": limits.NESTING,
     "items in a list": limits.LIST_LENGTH,
     "terms, with functions expanded": limits.EXPANDED_TERMS,
@@ -72,6 +79,7 @@ def vocabulary():
     groups = {
         "Blocks": BLOCKS,
         "Surfaces": SURFACES,
+        "Data from files": DATA_CALLS,
         "Retention curves": RETENTIONS,
         "Distributions": DISTRIBUTIONS,
         "Correlations": CORRELATIONS,
@@ -93,7 +101,7 @@ def library():
         opening, _, rest = path.read_text(encoding="utf-8").partition("\n\n")
         parts += [f"## `{name}`", re.sub(r"(?m)^# ?", "", opening)]
         for comment, declaration in re.findall(
-            r"(?m)((?:^#.*\n)*)^(function \w+\([^#]*?\)(?= =)|let \w+ = [^#\n]*)", rest
+            r"(?m)((?:^#.*\n)*)^(function \w+\([^#]*?\)(?= [={])|let \w+ = [^#\n]*)", rest
         ):
             parts += [f"```\n{declaration.strip()}\n```", re.sub(r"(?m)^# ?", "", comment).strip()]
     return list(filter(None, parts))
@@ -126,6 +134,7 @@ SUBJECTS = {
     "levee": "Levees and landslides",
     "spatial": "Spatial variability",
     "seepage": "Seepage",
+    "data": "Data from files",
 }
 
 

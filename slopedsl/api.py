@@ -11,13 +11,13 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from slopedsl import machine
 from slopedsl.interpreter.cluster import spread_over
 from slopedsl.interpreter.options import Options
 from slopedsl.interpreter.results import CaseResult, Outcome
 from slopedsl.interpreter.runner import run_case
 from slopedsl.interpreter.study import Study, study
 from slopedsl.language import program
-from slopedsl.language.diagnostics import has_errors
 from slopedsl.language.source import from_text
 from slopedsl.report import diagnostics, files, json_results, terminal
 from slopedsl.report.chapters import chapters, heading
@@ -83,12 +83,12 @@ def loads(text: str, params: Mapping[str, ParamValue] | None = None) -> "Case":
 
 
 class Case:
-    """A case without errors. Make one with `load` or `loads`."""
+    """A case that can be run. Make one with `load` or `loads`."""
 
     def __init__(self, parsed: program.Program, params: Mapping[str, ParamValue]) -> None:
         self._parsed = parsed
         self._study = study(parsed.unread(), {name: _typed(value) for name, value in params.items()})
-        if has_errors(self._study.found):
+        if self._study.is_stopped:
             raise CaseError(self._study)
 
     @property
@@ -119,6 +119,7 @@ class Case:
         """The arguments are the flags of `slopedsl run`."""
         names = [only] if isinstance(only, str) else list(only)
         self._study.check_names(names)
+        machine.thread_limit()
         if seed is not None and (seed != int(seed) or not 0 <= seed <= 2**53):
             raise ValueError("a seed is a whole number from 0 to 2^53")
         with spread_over(scheduler) as spread, shown_progress() as progress:

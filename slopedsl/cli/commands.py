@@ -80,7 +80,7 @@ def run(
     csv: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the tables of results there.")] = None,
     samples: Annotated[bool, typer.Option("--samples", help="With --csv, write the samples too.")] = False,
     table: Annotated[
-        Path | None, typer.Option(metavar="FILE.csv", help="Run a section for each row; its columns are params.")
+        Path | None, typer.Option(metavar="FILE", help="Run a section for each row; its columns are params.")
     ] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Spread the work over a dask scheduler, or `local`.")
@@ -88,9 +88,9 @@ def run(
     fresh: Annotated[bool, typer.Option("--fresh", help="Run sections again that an earlier run finished.")] = False,
 ) -> None:
     """Check cases, run their analyses and print the report."""
-    from slopedsl.cli.run import Flags, run_paths
-
     with explained_failures():
+        from slopedsl.cli.run import Flags, run_paths
+
         flags = Flags(
             parsed_settings(settings), only or [], seed, as_json, report, csv, samples, table, scheduler, fresh
         )
@@ -107,9 +107,9 @@ def plot(
     settings: Settings = None,
 ) -> None:
     """Draw the section to scale, without running the analyses."""
-    from slopedsl.cli.plot import plot_path
-
     with explained_failures():
+        from slopedsl.cli.plot import plot_path
+
         status = plot_path(path, output, parsed_settings(settings))
     raise typer.Exit(status)
 

@@ -12,7 +12,6 @@ from slopedsl.cli.files import case_files
 from slopedsl.interpreter.overrides import UsageError
 from slopedsl.interpreter.results import worst_status
 from slopedsl.interpreter.study import Study
-from slopedsl.language.diagnostics import has_errors
 from slopedsl.report import diagnostics, files, json_results, terminal
 from slopedsl.report.chapters import chapters, heading
 from slopedsl.report.text import printable
@@ -61,7 +60,7 @@ def _check_outputs(flags: Flags, inputs: list[Path]) -> None:
 def show_diagnostics(study: Study, undone: str = "run") -> None:
     errors = Console(stderr=True)
     diagnostics.show(errors, study.found)
-    if has_errors(study.found):
+    if study.is_stopped:
         text = f"{study.case.program.source.name} was not {undone}: {diagnostics.tally(study.found)}"
         errors.print(Text(printable(text)), soft_wrap=True)
 
@@ -95,8 +94,10 @@ def _run_reach(paths: list[Path], found: list[Path], flags: Flags) -> int:
     from slopedsl.reach.sections import sections_of_files, sections_of_table
     from slopedsl.reach.summary import Reach
 
-    sections = sections_of_table(found[0], flags.table) if flags.table else sections_of_files(found, paths)
-    reach = Reach(run_sections(sections, flags.settings, flags.only, flags.seed, flags.scheduler, flags.fresh))
+    sections, table = (
+        sections_of_table(found[0], flags.table) if flags.table else (sections_of_files(found, paths), None)
+    )
+    reach = Reach(run_sections(sections, flags.settings, flags.only, flags.seed, flags.scheduler, flags.fresh), table)
     words = [*map(str, paths), *(["--table", str(flags.table)] if flags.table else [])]
     title = " ".join(words)
     if flags.as_json:

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 import typer
 
+from slopedsl.machine import SettingError, thread_limit
 from slopedsl.report.text import printable
 
 
@@ -20,6 +21,11 @@ def parsed_settings(settings: list[str] | None) -> dict[str, str]:
 
 @contextmanager
 def explained_failures() -> Iterator[None]:
+    try:
+        thread_limit()
+    except SettingError as error:
+        print(printable(f"error: {error}"), file=sys.stderr)
+        raise typer.Exit(2) from None
     from slopedsl.interpreter.cluster import ClusterError
     from slopedsl.interpreter.overrides import UsageError
     from slopedsl.report.files import OutputError

@@ -10,7 +10,7 @@ from slopedsl.language.expressions import CONSTANTS
 from slopedsl.language.syntax_errors import FORMS
 from slopedsl.language.tokens import STATEMENT_WORDS
 from slopedsl.language.units import SYSTEMS, System, Unit
-from slopedsl.language.vocabulary import ANALYSES, BLOCKS, RETENTIONS, SURFACES, Field, Shape, Signature
+from slopedsl.language.vocabulary import ANALYSES, BLOCKS, DATA_CALLS, RETENTIONS, SURFACES, Field, Shape, Signature
 
 LAYER = Entry(
     "layer",
@@ -20,6 +20,15 @@ LAYER = Entry(
         "A later layer paints over the earlier, and the ground clips all.",
     ),
 )
+LOCAL = Entry("let", Kind.Keyword, paragraphs(code("let NAME = VALUE"), "A name for the rest of this function."))
+_OF_LISTS = {
+    "sum": "`sum(list)` adds its numbers.",
+    "mean": "`mean(list)` is the mean of its numbers.",
+    "sd": "`sd(list)` is the standard deviation of a sample, with n - 1.",
+    "count": "`count(list)` is how many items it has.",
+    "interpolate": "`interpolate([(x, y), ...], at)` is straight between the points, and level beyond the ends.",
+    "range": "`range(from, to, step = 1)` is a list with both ends.",
+}
 
 
 def statements(system: System) -> list[Entry]:
@@ -39,8 +48,12 @@ def calls(table: Mapping[str, Signature], system: System) -> list[Entry]:
 def in_expressions(system: System) -> list[Entry]:
     return [
         *(Entry(name, Kind.Constant, f"`{name}` is built in.") for name in CONSTANTS),
-        *(Entry(name, Kind.Function, f"`{name}(...)` is a built-in function.") for name in FUNCTIONS),
-        *calls(SURFACES | RETENTIONS, system),
+        *(
+            Entry(name, Kind.Function, _OF_LISTS.get(name, f"`{name}(...)` is a built-in function."))
+            for name in FUNCTIONS
+            if name not in DATA_CALLS
+        ),
+        *calls(DATA_CALLS | SURFACES | RETENTIONS, system),
     ]
 
 

@@ -5,6 +5,7 @@ from lark import Token
 from slopedsl.editor import builtin, declared
 from slopedsl.editor.cursor import Cursor, Enclosure, name_of
 from slopedsl.editor.entry import Entry, Kind
+from slopedsl.editor.local_names import local_names
 from slopedsl.editor.members import members
 from slopedsl.language import syntax, tokens
 from slopedsl.language.program import Program
@@ -13,6 +14,7 @@ from slopedsl.language.vocabulary import (
     ANALYSES,
     BLOCKS,
     CORRELATIONS,
+    DATA_CALLS,
     DISTRIBUTIONS,
     RETENTIONS,
     SPATIAL_MODELS,
@@ -57,7 +59,12 @@ def fitting(program: Program, cursor: Cursor) -> list[Entry]:
 
 def in_scope(program: Program, cursor: Cursor) -> list[Entry]:
     """All that an expression may name. An earlier entry hides a later one."""
-    own = [*declared.own_parameters(cursor), *declared.values(program), *declared.functions(program)]
+    own = [
+        *local_names(cursor),
+        *declared.own_parameters(cursor),
+        *declared.values(program),
+        *declared.functions(program),
+    ]
     return own + builtin.in_expressions(program.units)
 
 
@@ -75,6 +82,8 @@ def _joining_words(cursor: Cursor) -> list[Entry]:
         words = ("when",)
     elif len(cursor.before) > 1 and cursor.before[-2].type == "LAYER":
         return [Entry(word, Kind.Keyword, builtin.LAYER.help) for word in ("below", "inside")]
+    elif cursor.enclosures and cursor.enclosures[-1].bracket == "[":
+        words = ("for", "in", "if", *words) if "for" in cursor.enclosures[-1].items[-1] else ("for", *words)
     elif all(enclosure.bracket == "{" for enclosure in cursor.enclosures):
         words = _JOINS_OF_STATEMENTS.get(cursor.keyword, () if cursor.keyword in BLOCKS else words)
     return [Entry(word, Kind.Keyword, "") for word in words]
@@ -92,8 +101,8 @@ def _enclosed(program: Program, cursor: Cursor) -> list[Entry]:
     if cursor.keyword == "analyze" and cursor.enclosures[0].lead[-2:] == ["scenario", "in"]:
         return declared.values(program, "scenario")
     owner = next((one for one in reversed(cursor.enclosures) if one.bracket == "{" or one.is_call), None)
-    if owner is None:
-        return in_scope(program, cursor)
+    if owner is None or (cursor.keyword == "function" and not owner.is_call):
+        return in_scope(program, cursor) + [builtin.LOCAL] * bool(owner and not owner.items[-1])
     callee, item = _callee(program, owner), owner.items[-1]
     if isinstance(callee, Signature):
         names, field = builtin.fields(callee, program.units), _field_filled(callee, owner)
@@ -118,7 +127,9 @@ def _callee(program: Program, owner: Enclosure) -> Signature | syntax.Function |
     if own := _table_after(owner.lead[:-1]).get(word):
         return own
     function = program.names.find(name_of(owner.lead[-1]), is_function=True)
-    return function if isinstance(function, syntax.Function) else (SURFACES | RETENTIONS).get(word)
+    names_a_file = any(token.type == "STRING" for token in owner.items[0])
+    calls = SURFACES | DATA_CALLS if names_a_file else DATA_CALLS | SURFACES
+    return function if isinstance(function, syntax.Function) else (calls | RETENTIONS).get(word)
 
 
 def _field_filled(signature: Signature, owner: Enclosure) -> Field | None:

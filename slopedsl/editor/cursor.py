@@ -68,6 +68,11 @@ class Cursor:
         """Whether the word is a new name, which nothing can complete."""
         if len(self.before) == 1:
             return self.keyword not in ("", "units", "use", "correlate", "spatial", "require")
+        if self.before and self.before[-1].type == "_LOCAL":
+            return True
+        joins = [token.type for token in self.before if token.type in ("_FOR", "_IN")]
+        if joins[-1:] == ["_FOR"] and any(one.bracket == "[" for one in self.enclosures):
+            return self.before[-1].type not in tokens.OPERAND_ENDS
         if self.keyword != "function" or len(self.enclosures) != 1:
             return False
         return len(self.enclosures[0].lead) == 2 and not self.enclosures[0].items[-1]

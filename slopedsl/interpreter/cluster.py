@@ -1,7 +1,6 @@
 """Spreads tasks over dask.distributed. Each carries all that it needs, so workers share no disk."""
 
 import logging
-import os
 import pickle
 import signal
 import sys
@@ -17,6 +16,7 @@ from threadpoolctl import threadpool_limits
 from slopedsl.interpreter.fingerprints import code_fingerprint
 from slopedsl.interpreter.options import Spread, here
 from slopedsl.language.checker import allow_deep_nesting
+from slopedsl.machine import thread_limit
 
 _T = TypeVar("_T")
 _R = TypeVar("_R")
@@ -46,7 +46,7 @@ def spread_over(scheduler: str | None) -> Iterator[Spread]:
         logger.setLevel(logging.CRITICAL)
         address: Any = scheduler
         if scheduler == "local":
-            processes = int(os.environ.get("NUMBA_NUM_THREADS") or os.cpu_count() or 1)
+            processes = thread_limit()
             options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.CRITICAL}
             environment = {"NUMBA_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
             with _deaf_to_interrupts():
@@ -81,6 +81,16 @@ def _work(code: str, parcel: bytes) -> bytes:
     return pickle.dumps(task(item))
 
 
+class _Job:
+    """Unpickling it does the work. So the scheduler sees only bytes, and need not have slopedsl."""
+
+    def __init__(self, task: object, item: object) -> None:
+        self._parcel = pickle.dumps((task, item))
+
+    def __reduce__(self) -> tuple[Callable[[str, bytes], bytes], tuple[str, bytes]]:
+        return _work, (code_fingerprint(), self._parcel)
+
+
 class _Cluster:
     def __init__(self, client: Any) -> None:
         self._client = client
@@ -89,7 +99,7 @@ class _Cluster:
         """Only a few tasks are out at a time, so memory does not grow with their number."""
         waiting: deque[Any] = deque()
         for item in items:
-            waiting.append(self._client.submit(_work, code_fingerprint(), pickle.dumps((task, item)), pure=False))
+            waiting.append(self._client.submit(pickle.loads, pickle.dumps(_Job(task, item)), pure=False))
             while waiting and (waiting[0].done() or len(waiting) > _WAITING_FOR_EACH_THREAD * max(1, self._threads())):
                 yield pickle.loads(self._result(waiting.popleft()))
         while waiting:
@@ -120,7 +130,9 @@ class _Cluster:
             except CancelledError:
                 raise ClusterError("the connection to the scheduler was lost") from None
             except ImportError as error:
-                raise ClusterError(f"a worker lacks a package: {error}") from None
+                raise ClusterError(
+                    f"a worker lacks the package `{error.name}`; install the same slopedsl on all"
+                ) from None
             if time.monotonic() - last_seen > _SECONDS_WITHOUT_WORKERS:
                 raise ClusterError("the scheduler has no workers; start some with `dask worker ADDRESS`")
             if time.monotonic() - last_seen > 1 and not is_said:

@@ -12,7 +12,12 @@ from slopedsl.language.program import Program
 
 def inputs_fingerprint(program: Program, settings: Mapping[str, str]) -> str:
     """Of the text of the user's files, whatever their folder, encoding and line endings, and of the params set."""
-    others = sorted((path.name, source.text) for path, source in program.files.items())
+    others = [
+        (path.name, hashlib.sha256(one.data).hexdigest() if one.data else one.text)
+        for path, one in program.files.items()
+    ]
+    # Files of one name stay in the order in which they were read, which tells them apart.
+    others.sort(key=lambda other: other[0])
     return hashlib.sha256(json.dumps([program.source.text, others, sorted(settings.items())]).encode()).hexdigest()
 
 

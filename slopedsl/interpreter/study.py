@@ -8,7 +8,7 @@ from slopedsl.interpreter.fingerprints import inputs_fingerprint
 from slopedsl.interpreter.overrides import UsageError, parse_overrides
 from slopedsl.language.case import Case
 from slopedsl.language.checker import check
-from slopedsl.language.diagnostics import Diagnostic, has_errors, listed, suggest
+from slopedsl.language.diagnostics import Diagnostic, has_errors, listed, stops_everything, suggest
 from slopedsl.language.program import Program
 from slopedsl.language.values import Text
 from slopedsl.lint import lint
@@ -20,6 +20,10 @@ class Study:
     case: Case
     found: list[Diagnostic]
     settings: Mapping[str, str]
+
+    @property
+    def is_stopped(self) -> bool:
+        return stops_everything(self.found, self.case.analyses)
 
     @property
     def fingerprint(self) -> str:
@@ -41,7 +45,10 @@ class Study:
 def study(program: Program, settings: Mapping[str, str]) -> Study:
     case, found = lint(program, {} if has_errors(program.diagnostics) else parse_overrides(program, settings))
     # A sweep may name files. They are read now, so that they count in the fingerprint and go with the case to workers.
-    if not has_errors(found) and any(isinstance(value, Text) for value in case.params.values()):
+    linted = Study(case, found, settings)
+    if not linted.is_stopped and (
+        case.data.has_chosen_files or any(isinstance(value, Text) for value in case.params.values())
+    ):
         for row in (row for sweeps in case.sweeps.values() for row in variants(case, sweeps)):
-            check(program, {**case.overrides, **row.overrides})
-    return Study(case, found, settings)
+            case.data.readings |= check(program, {**case.overrides, **row.overrides})[0].data.readings
+    return linted

@@ -4,15 +4,17 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
-from slopedsl.language import limits, syntax, terms
-from slopedsl.language.data import check_column, check_points
+from slopedsl.language import syntax, terms
+from slopedsl.language.data.blocks import check_blocks
+from slopedsl.language.data.calls import check_column, check_points
 from slopedsl.language.diagnostics import FaultError, fault, suggest
 from slopedsl.language.dimensions import CIRCULAR, INVERSE_CIRCULAR, OF_PURE_NUMBERS, derived
 from slopedsl.language.expressions import Expressions
+from slopedsl.language.lists import OF_LISTS
 from slopedsl.language.records import bind, check_record, matched
 from slopedsl.language.source import Span
 from slopedsl.language.terms import Term, apply
-from slopedsl.language.values import Condition, Items, Scalar, Value, describe
+from slopedsl.language.values import Condition, Items, Scalar, Text, Value, describe
 from slopedsl.language.vocabulary import (
     ANALYSES,
     CORRELATIONS,
@@ -24,7 +26,7 @@ from slopedsl.language.vocabulary import (
 )
 
 _OF_ONE_NUMBER = ("abs", "sqrt", *OF_PURE_NUMBERS, *CIRCULAR, *INVERSE_CIRCULAR)
-FUNCTIONS = ("if", "min", "max", "range", "join", "take", "points", "column", *_OF_ONE_NUMBER)
+FUNCTIONS = ("if", *OF_LISTS, "points", "column", *_OF_ONE_NUMBER)
 _RECORDS = SURFACES | RETENTIONS
 _OWN_STATEMENTS = (
     ((*DISTRIBUTIONS, "fit"), "random NAME ~"),
@@ -40,21 +42,15 @@ def check_call(checker: Expressions, node: syntax.Call) -> Value:
         if not isinstance(declared, syntax.Function):
             raise FaultError
         return _expand(checker, declared, node)
+    if word == "blocks" and _names_a_file(checker, node):
+        return check_blocks(checker, node)
     if word in _RECORDS:
         return check_record(checker, _RECORDS[word], word, node.span, node.arguments)
     if word in _OF_ONE_NUMBER:
         argument = bind(node, ("x",), required=1)["x"]
         return checker.dimensions.function(word, checker.scalar(argument), argument.span)
     if word in FUNCTIONS:
-        checks = {
-            "if": _choice,
-            "range": _range,
-            "join": _join,
-            "take": _take,
-            "points": check_points,
-            "column": check_column,
-        }
-        return checks.get(word, _extreme)(checker, node)
+        return {"if": _choice, "points": check_points, "column": check_column, **OF_LISTS}[word](checker, node)
     for table, statement in _OWN_STATEMENTS:
         if word in table:
             fix = f"write `{statement} {word}(...)` as a statement of its own"
@@ -64,6 +60,12 @@ def check_call(checker: Expressions, node: syntax.Call) -> Value:
     fix = suggest(word, [*names.known(is_function=True), *FUNCTIONS, *_RECORDS], "declare it with `function`")
     fix = "write `ln` or `log10`" if word == "log" else fix
     raise fault("unknown-name", node.name.span, f"there is no function `{node.name.text}`", fix)
+
+
+def _names_a_file(checker: Expressions, node: syntax.Call) -> bool:
+    if any(argument.name and canonical(argument.name.text) == "file" for argument in node.arguments):
+        return True
+    return bool(node.arguments) and isinstance(checker.value(node.arguments[0].value), Text)
 
 
 def check_function(checker: Expressions, function: syntax.Function) -> None:
@@ -83,12 +85,11 @@ def check_function(checker: Expressions, function: syntax.Function) -> None:
 def _in_scope(
     checker: Expressions, function: syntax.Function, arguments: Mapping[str, Value | None], node: syntax.Expression
 ) -> Value:
-    outer, checker.arguments = checker.arguments, arguments
     checker.expanding.append(function)
     try:
-        return checker.value(node)
+        with checker.scope(arguments):
+            return checker.value(node)
     finally:
-        checker.arguments = outer
         checker.expanding.pop()
 
 
@@ -160,60 +161,3 @@ def _chosen(checker: Expressions, test: Term, first: Value, second: Value, spans
             return Items(tuple(_chosen(checker, test, a, b, spans) for a, b in pairs), first.is_list)
     message = f"a test that varies cannot choose between {describe(first)} and {describe(second)}"
     raise fault("wrong-kind", spans[1], message, "give numbers, or lists of the same length")
-
-
-def _extreme(checker: Expressions, node: syntax.Call) -> Value:
-    word = canonical(node.name.text)
-    if any(argument.name for argument in node.arguments):
-        raise fault("unknown-field", node.span, f"`{word}` takes no named arguments", f"write `{word}(a, b)`")
-    nodes = [argument.value for argument in node.arguments]
-    if len(nodes) > 1:
-        return checker.dimensions.alike(word, checker.each(checker.scalar, nodes), [item.span for item in nodes])
-    only = checker.value(nodes[0]) if nodes else None
-    numbers = [value for value in only.values if isinstance(value, Scalar)] if isinstance(only, Items) else []
-    if not (isinstance(only, Items) and numbers and len(numbers) == len(only.values)):
-        raise fault("wrong-kind", node.span, f"`{word}` needs two numbers or more", f"write `{word}(a, b)`")
-    return checker.dimensions.alike(word, numbers, [node.span] * len(numbers))
-
-
-def _list(checker: Expressions, node: syntax.Expression) -> Items:
-    value = checker.value(node)
-    if not (isinstance(value, Items) and value.is_list):
-        raise fault("wrong-kind", node.span, f"expected a list, but this is {describe(value)}", "put it in [ ]")
-    return value
-
-
-def _join(checker: Expressions, node: syntax.Call) -> Value:
-    lists = checker.each(lambda argument: _list(checker, argument.value), node.arguments)
-    joined = Items(tuple(value for one in lists for value in one.values), is_list=True)
-    if joined.size > 3 * limits.LIST_LENGTH:
-        raise fault("too-large", node.span, f"a list holds at most {limits.LIST_LENGTH:,} items", "thin it out")
-    return joined
-
-
-def _take(checker: Expressions, node: syntax.Call) -> Value:
-    given = bind(node, ("list", "count"), required=2)
-    values, count = _list(checker, given["list"]).values, checker.scalar(given["count"]).term
-    if not isinstance(count, float) or count not in range(len(values) + 1):
-        fix = f"give a constant whole number from 0 to {len(values)}"
-        raise fault("out-of-range", given["count"].span, "the list cannot give that many items", fix)
-    return Items(values[: int(count)], is_list=True)
-
-
-def _range(checker: Expressions, node: syntax.Call) -> Value:
-    given = bind(node, ("from", "to", "step"), required=2)
-    nodes = [given[name] for name in ("from", "to", "step") if name in given]
-    values = checker.dimensions.unify(checker.each(checker.scalar, nodes), [n.span for n in nodes], "in this range, it")
-    numbers = [value.term for value in values if isinstance(value.term, float) and math.isfinite(value.term)]
-    if len(numbers) < len(values):
-        raise fault("not-constant", node.span, "a range needs finite, constant numbers", "use numbers or params")
-    start, stop, step = [*numbers, 1.0][:3]
-    if step == 0 or (step < 0 and stop > start):
-        raise fault("out-of-range", node.span, "this step never reaches the end of the range", "give a step above 0")
-    steps = abs((stop - start) / step)
-    if steps >= limits.LIST_LENGTH:
-        raise fault("too-large", node.span, f"a list holds at most {limits.LIST_LENGTH:,} items", "take a longer step")
-    # Twelve digits keep 0.1 + 0.2 from showing as 0.30000000000000004.
-    digits = 12 - math.floor(math.log10(abs(step)))
-    inner = [round(start + math.copysign(step, stop - start) * at, digits) for at in range(math.ceil(steps - 1e-9))]
-    return Items(tuple(Scalar(value, values[0].dimension) for value in (*inner, stop)), is_list=True)

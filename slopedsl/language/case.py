@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from slopedsl.language import syntax
+from slopedsl.language.data.log import DataLog
 from slopedsl.language.program import Program
 from slopedsl.language.source import Span
 from slopedsl.language.terms import Term
@@ -72,6 +73,7 @@ class Case:
     requirements: list[Requirement] = field(default_factory=list)
     taken_as: dict[str, Dimension] = field(default_factory=dict)
     """The dimension that a param or variable without a unit took from its place."""
+    data: DataLog = field(default_factory=DataLog)
     faulty_kinds: set[str] = field(default_factory=set)
     """The kinds of statement of which one was left out."""
 

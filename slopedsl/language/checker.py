@@ -37,7 +37,9 @@ def check(program: Program, overrides: Mapping[str, Override] | None = None) -> 
     for statement in program.statements:
         checker.add(statement)
     dimensions = checker.expressions.dimensions
-    checker.case.taken_as = dimensions.taken_as
+    checker.case.taken_as, checker.case.data = dimensions.taken_as, checker.expressions.data
+    if checker.case.data.soils:
+        checker.case.blocks.setdefault("soil", {}).update(checker.case.data.soils)
     return checker.case, [*program.diagnostics, *checker.findings.items, *dimensions.mixed_angles()]
 
 

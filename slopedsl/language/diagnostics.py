@@ -14,6 +14,8 @@ class Diagnostic:
     span: Span
     message: str
     help: str
+    analyses: frozenset[str] = frozenset()
+    """Where it is about a row of a sweep alone, those that have the row."""
 
 
 def error(code: str, span: Span, message: str, help: str) -> Diagnostic:
@@ -62,6 +64,12 @@ def has_errors(diagnostics: Iterable[Diagnostic]) -> bool:
     return any(found.severity == "error" for found in diagnostics)
 
 
+def stops_everything(diagnostics: Iterable[Diagnostic], analyses: Iterable[str]) -> bool:
+    """A bad row of a sweep leaves the other analyses free to run."""
+    errors = [found.analyses for found in diagnostics if found.severity == "error"]
+    return bool(errors) and (not all(errors) or frozenset[str]().union(*errors) >= set(analyses))
+
+
 def in_order(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
     """By file and position, each once."""
     return sorted(dict.fromkeys(diagnostics), key=lambda found: (found.span.source.name, found.span.start))
@@ -71,8 +79,22 @@ def suggest(word: str, known: Iterable[str], otherwise: str) -> str:
     from difflib import get_close_matches
 
     by_folded = {name.lower(): name for name in known}
-    close = get_close_matches(word.lower(), by_folded, n=1, cutoff=0.6)
-    return f"did you mean `{by_folded[close[0]]}`?" if close else otherwise
+    close = get_close_matches(word.lower(), by_folded, n=5, cutoff=0.6)
+    slips = [name for name in close if not _has_another_word(word.lower(), name)]
+    return f"did you mean `{by_folded[slips[0]]}`?" if slips else otherwise
+
+
+def _has_another_word(written: str, known: str) -> bool:
+    """`saturated_friction` is no slip for `suction_friction`, for all the letters that they share."""
+    from difflib import SequenceMatcher
+
+    ours, theirs = written.split("_"), known.split("_")
+    return len(ours) == len(theirs) > 1 and any(
+        len(one) > 2
+        and not (other.startswith(one) or one.startswith(other))
+        and SequenceMatcher(None, one, other).ratio() < 0.6
+        for one, other in zip(ours, theirs, strict=True)
+    )
 
 
 def listed(words: Iterable[str], last: str = "or") -> str:

@@ -72,10 +72,7 @@ class Dimensions:
     def alike(self, operator: str, values: Sequence[Scalar], spans: Sequence[Span]) -> Scalar:
         """An operation whose operands and result share one dimension."""
         values = self.unify(values, spans, f"to go with `{_brief(spans[0])}`, it")
-        term = values[0].term
-        for value in values[1:]:
-            term = apply(operator, term, value.term)
-        return derived(term, values[0].dimension, values)
+        return derived(terms.joined(operator, [value.term for value in values]), values[0].dimension, values)
 
     def product(self, operator: str, left: Scalar, right: Scalar) -> Scalar:
         first, second = left.dimension or RATIO, right.dimension or RATIO

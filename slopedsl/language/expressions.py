@@ -1,17 +1,20 @@
 """Checks an expression and gives its value: names, operators, attributes. Calls are in `calls`."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from slopedsl.language import limits, results, syntax, terms
+from slopedsl.language.commas import doubtful_commas
+from slopedsl.language.data.log import DataLog
 from slopedsl.language.diagnostics import FaultError, Findings, fault, listed, suggest
 from slopedsl.language.dimensions import Dimensions, negated
 from slopedsl.language.program import Namespace, Program
 from slopedsl.language.source import Span
 from slopedsl.language.terms import COMPARISONS, Leaf, apply
-from slopedsl.language.units import LENGTH, PRESSURE, RATIO, UNITS, Unit, parse_unit
+from slopedsl.language.units import LATER_UNITS, LENGTH, PRESSURE, RATIO, UNITS, Unit, parse_unit
 from slopedsl.language.values import Condition, Entity, Items, Record, Scalar, Text, Value, Word, describe, expect
 from slopedsl.language.vocabulary import FLOW_VALUES, WORDS, canonical
 
@@ -21,6 +24,8 @@ CONSTANTS: dict[str, Value] = {
     "inf": Scalar(math.inf),
     "here": Entity("place", "here"),
 }
+# A number before `g` that is under this is an acceleration, in a case with shaking.
+_MOST_GRAVITIES = 10
 _T = TypeVar("_T")
 _R = TypeVar("_R")
 
@@ -36,9 +41,11 @@ class Expressions:
     """The same, but of an analysis its record and not just its name."""
     call: Callable[["Expressions", syntax.Call], Value]
     arguments: Mapping[str, Value | None] = field(default_factory=dict)
-    """Inside a function, its parameters; None for one that is not known."""
+    """The parameters, local names and loop variables in scope; None for one that is not known."""
     expanding: list[syntax.Function] = field(default_factory=list)
+    data: DataLog = field(default_factory=DataLog)
     _depth: int = 0
+    _handled: int = 0
     _visited: int = 0
 
     def value(self, node: syntax.Expression) -> Value:
@@ -70,6 +77,39 @@ class Expressions:
             message = f"expected a condition, but this is {describe(value)}"
             raise fault("wrong-kind", node.span, message, "compare two values, as in `bank.fs < 1`")
         return value
+
+    def items(self, node: syntax.Expression) -> Items:
+        value = self.value(node)
+        if not (isinstance(value, Items) and value.is_list):
+            raise fault("wrong-kind", node.span, f"expected a list, but this is {describe(value)}", "put it in [ ]")
+        self.handle(len(value.values), node.span)
+        return value
+
+    def handle(self, count: int, span: Span) -> None:
+        """Counts the work of calls that go through a list or a file, each of which is only one term."""
+        was_over, self._handled = self._handled > limits.HANDLED_ITEMS, self._handled + count
+        if self._handled > limits.HANDLED_ITEMS:
+            message = f"the case goes through more than {limits.HANDLED_ITEMS:,} items of lists and files"
+            raise FaultError() if was_over else fault("too-large", span, message, "name repeated parts with `let`")
+
+    def bounded(self, items: Items, span: Span) -> Items:
+        if items.size > 3 * limits.LIST_LENGTH:
+            raise fault("too-large", span, f"a list holds at most {limits.LIST_LENGTH:,} items", "thin it out")
+        return items
+
+    @contextmanager
+    def scope(self, arguments: Mapping[str, Value | None]) -> Iterator[None]:
+        outer, self.arguments = self.arguments, arguments
+        try:
+            yield
+        finally:
+            self.arguments = outer
+
+    def quantity(self, number: float, unit: Unit) -> Scalar:
+        is_gravity = unit == UNITS["g"] and abs(number) < _MOST_GRAVITIES
+        if is_gravity and any(statement.keyword == "seismic" for statement in self.program.statements):
+            return Scalar(number, RATIO)
+        return Scalar(number * (unit.size / self.program.units.size(unit.dimension)), unit.dimension)
 
     def each(self, check: Callable[[_T], _R], nodes: Iterable[_T]) -> list[_R]:
         """Checks them all, so that one fault does not hide the next."""
@@ -105,8 +145,7 @@ class Expressions:
     def _value(self, node: syntax.Expression) -> Value:
         match node:
             case syntax.Number(unit=syntax.Name() as written):
-                unit = self.unit(written)
-                return Scalar(node.value * (unit.size / self.program.units.size(unit.dimension)), unit.dimension)
+                return self._with_unit(node, written)
             case syntax.Number():
                 return Scalar(node.value)
             case syntax.Text():
@@ -115,6 +154,10 @@ class Expressions:
                 return self._name(node)
             case syntax.Sequence():
                 return self._sequence(node)
+            case syntax.Comprehension():
+                return self.bounded(Items(tuple(self._looped(node.item, node.loops)), is_list=True), node.span)
+            case syntax.Body():
+                return self._body(node)
             case syntax.Operation():
                 return self._operation(node)
             case syntax.Attribute():
@@ -122,8 +165,20 @@ class Expressions:
             case syntax.Index():
                 return self._index(node)
             case syntax.Call():
+                self.findings.items += doubtful_commas(tuple(one.value for one in node.arguments), is_list=False)
                 return self.call(self, node)
         raise TypeError(node)
+
+    def _with_unit(self, node: syntax.Number, written: syntax.Name) -> Scalar:
+        """`3 m/sec` divides by a user's `sec`, as it did before that was a unit."""
+        unit, _, last = written.text.rpartition("/")
+        divisor = syntax.Name(written.span, last)
+        is_name = last in self.arguments or last in self.names_at(written.span).values
+        if unit and is_name and last.lower() in LATER_UNITS:
+            return self.dimensions.product(
+                "/", self._with_unit(node, replace(written, text=unit)), self.scalar(divisor)
+            )
+        return self.quantity(node.value, self.unit(written))
 
     def _name(self, node: syntax.Name) -> Value:
         if node.text in self.arguments:
@@ -148,9 +203,39 @@ class Expressions:
         raise fault("unknown-name", node.span, f"`{node.text}` is not declared", fix)
 
     def _sequence(self, node: syntax.Sequence) -> Items:
-        result = Items(tuple(self.each(self.value, node.items)), node.is_list)
-        if result.size > 3 * limits.LIST_LENGTH:
-            raise fault("too-large", node.span, f"a list holds at most {limits.LIST_LENGTH:,} items", "thin it out")
+        self.findings.items += doubtful_commas(node.items, node.is_list)
+        return self.bounded(Items(tuple(self.each(self.value, node.items)), node.is_list), node.span)
+
+    def _looped(self, item: syntax.Expression, loops: Sequence[syntax.Loop]) -> list[Value]:
+        if not loops:
+            return [self.value(item)]
+        found: list[Value] = []
+        for value in self.items(loops[0].over).values:
+            with self.scope({**self.arguments, **_unpacked(loops[0], value)}):
+                if loops[0].test is None or self._holds(loops[0].test):
+                    found += self._looped(item, loops[1:])
+        return found
+
+    def _holds(self, test: syntax.Expression) -> bool:
+        margin = terms.constant(self.condition(test).term)
+        if margin is None or math.isnan(margin):
+            fix = "test numbers or params here; `if(test, a, b)` can choose each item"
+            raise fault("not-constant", test.span, "the length of a list must be known before the case runs", fix)
+        return margin < 0
+
+    def _body(self, node: syntax.Body) -> Value:
+        known, is_whole = dict(self.arguments), True
+        with self.scope(known):
+            for local in node.local_names:
+                name, value = expect(local.name, syntax.Name), None
+                if name.text in known:
+                    raise fault("duplicate", name.span, f"`{name.text}` is named twice", "rename one")
+                with self.findings:
+                    value = self.value(local.value)
+                known[name.text], is_whole = value, is_whole and value is not None
+            result = self.value(node.value)
+        if not is_whole:
+            raise FaultError
         return result
 
     def _operation(self, node: syntax.Operation) -> Value:
@@ -209,6 +294,18 @@ class Expressions:
             fix = f"give a constant whole number from 0 to {len(target.values) - 1}"
             raise fault("out-of-range", node.position.span, "the list has no such item", fix)
         return target.values[int(position)]
+
+
+def _unpacked(loop: syntax.Loop, value: Value) -> dict[str, Value]:
+    names, span = [name.text for name in loop.variables], loop.variables[0].span.to(loop.variables[-1].span)
+    if len(names) == 1:
+        return {names[0]: value}
+    if len(set(names)) < len(names):
+        raise fault("duplicate", span, "a name comes twice here", "rename one")
+    if not isinstance(value, Items) or len(value.values) != len(names):
+        message = f"these are {len(names)} names, but an item of the list is {describe(value)}"
+        raise fault("wrong-kind", span, message, "give one name for each part of an item")
+    return dict(zip(names, value.values, strict=True))
 
 
 def _logical(operator: str, operands: list[Condition]) -> Condition:

@@ -124,6 +124,8 @@ class _Builder(Transformer_NonRecursive[Token, Any]):
     def named(self, name: Token, value: syntax.Expression) -> syntax.Argument:
         return syntax.Argument(self.name(name), value)
 
+    local = named
+
     def arguments(self, *items: syntax.Argument | syntax.Expression) -> tuple[syntax.Argument, ...]:
         return tuple(item if isinstance(item, syntax.Argument) else syntax.Argument(None, item) for item in items)
 
@@ -136,6 +138,18 @@ class _Builder(Transformer_NonRecursive[Token, Any]):
 
     def list(self, start: Token, arguments: tuple[syntax.Argument, ...] | None, end: Token) -> syntax.Sequence:
         return syntax.Sequence(self._span(start).to(self._span(end)), self._unnamed(arguments), is_list=True)
+
+    def comprehension(self, start: Token, item: syntax.Expression, *rest: Any) -> syntax.Comprehension:
+        return syntax.Comprehension(self._span(start).to(self._span(rest[-1])), item, rest[:-1])
+
+    def variables(self, *written: Token) -> tuple[syntax.Name, ...]:
+        return tuple(self.name(token) for token in written if token.type == "NAME")
+
+    def loop(self, *parts: Any) -> syntax.Loop:
+        return syntax.Loop(*parts)
+
+    def body(self, *parts: Any) -> syntax.Body:
+        return syntax.Body(parts[-1].span, parts[:-1], parts[-1])
 
     def attribute(self, target: syntax.Expression, name: Token) -> syntax.Attribute:
         return syntax.Attribute(target.span.to(self._span(name)), target, self.name(name))

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from slopedsl.language import limits, resources, syntax
-from slopedsl.language.diagnostics import Diagnostic, Findings, error, fault, listed, suggest
+from slopedsl.language.diagnostics import Diagnostic, Findings, error, fault, listed, suggest, warning
 from slopedsl.language.parser import parse
 from slopedsl.language.source import Source, Span, UnreadableError, read_source
 from slopedsl.language.units import SI, SYSTEMS, System
@@ -54,14 +54,19 @@ class Program:
         home = named_in.path or self.source.path
         return (home.parent if home else Path()) / relative.replace("\\", "/")
 
-    def read(self, relative: str, named_at: Span) -> Source:
+    def read(self, relative: str, named_at: Span, may_be_data: bool = False) -> Source:
         path = self.path_of(relative, named_at.source)
         if path not in self.files:
             # A pipe or a device would never end.
             if os.path.exists(path) and not os.path.isfile(path):
                 raise UnreadableError("it is not an ordinary file")
-            self.files[path] = read_source(path)
+            self.files[path] = read_source(path, may_be_data)
         return self.files[path]
+
+
+def garbled(name: str, span: Span) -> Diagnostic:
+    message = f"`{name}` seems to be in a code page that is not read, so its letters may come out garbled"
+    return warning("doubtful-encoding", span, message, "save it as UTF-8")
 
 
 def load(source: Source) -> Program:
@@ -97,6 +102,9 @@ class _Loader:
     def read(self, source: Source, names: Namespace, depth: int) -> bool:
         """Returns whether the file states its units."""
         statements = parse(source, self.findings)
+        if source.is_garbled:
+            first = next(at for at, character in enumerate(source.text) if not character.isascii())
+            self.findings.add(garbled(Path(source.name).name, Span(source, first, first + 1)))
         self.program.namespaces[source] = names
         stated = self._stated_units(statements)
         self.program.systems[source] = stated or SI

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from slopedsl.language import limits, syntax
+from slopedsl.language.commas import comma_in_number
 from slopedsl.language.diagnostics import FaultError, fault, listed, suggest
 from slopedsl.language.expressions import Expressions
 from slopedsl.language.results import is_incomplete
@@ -96,7 +97,8 @@ def _filled_name(
         return names[position]
     name = written.text if written.text in names else canonical(written.text)
     if name not in names:
-        fix = suggest(written.text, names, f"it takes {listed(names, 'and')}" if names else "it takes nothing")
+        free = set(names) - {argument.name.text for argument in arguments if argument.name}
+        fix = suggest(written.text, sorted(free), f"it takes {listed(names, 'and')}" if names else "it takes nothing")
         raise fault("unknown-field", written.span, f"`{owner}` has no `{written.text}`", fix)
     if name in given:
         raise fault("duplicate", written.span, f"`{name}` is given twice", "remove one of the two")
@@ -105,9 +107,7 @@ def _filled_name(
 
 def _unplaced(owner: str, before: syntax.Expression, value: syntax.Expression, names: Sequence[str]) -> FaultError:
     if isinstance(value, syntax.Number) and before.span.end + 1 == value.span.start and before.span.text[-1].isdigit():
-        span = before.span.to(value.span)
-        fix = f"write `{span.text.replace(',', '.')}`; to group thousands, write `100_000`"
-        return fault("decimal-comma", span, f"`{span.text}` has a decimal comma", fix)
+        return FaultError(comma_in_number(before.span.to(value.span), before.span.end))
     fix = f"it takes {listed(names, 'and')}; values without a name come first" if names else "it takes nothing"
     return fault("unknown-field", value.span, f"`{owner}` has no place for this value", fix)
 

@@ -1,8 +1,9 @@
 """Where the grammar and the standard library are, and where the parser is cached."""
 
-import os
 from contextlib import suppress
 from pathlib import Path
+
+from slopedsl import machine
 
 
 def folder(name: str) -> Path:
@@ -12,11 +13,10 @@ def folder(name: str) -> Path:
 
 
 def cache_folder() -> Path | None:
-    """The user's own, as what is kept there is loaded as code. None where it cannot be written."""
-    home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/.cache")
-    path = Path(home) / "slopedsl"
+    """None where it cannot be written."""
     with suppress(OSError):
-        if path.is_absolute():
+        if path := machine.user_cache():
             path.mkdir(parents=True, exist_ok=True)
-            return path if os.access(path, os.W_OK) else None
+            machine.probe(path)
+            return path
     return None

@@ -1,15 +1,19 @@
 """The text of a case file, and places in it."""
 
-import codecs
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Literal, TypeAlias
 
 from slopedsl.language import limits
+from slopedsl.language.decoding import decoded
+
+Form: TypeAlias = Literal["text", "workbook", "drawing"]
+BINARY_DRAWING = b"AutoCAD Binary DXF"
 
 
 class UnreadableError(Exception):
-    """A file that cannot be read as text. The message says why."""
+    """A file that cannot be read. The message says why."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +21,11 @@ class Source:
     name: str
     text: str
     path: Path | None = None
+    form: Form = "text"
+    data: bytes = b""
+    """Of a workbook or a drawing, which has no `text`."""
+    encoding: str = "UTF-8"
+    is_garbled: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,38 +63,33 @@ def from_text(text: str, name: str = "<text>", path: Path | None = None) -> Sour
     return Source(name, re.sub("\r+\n|[\r\x0b\x0c\x85\u2028\u2029]", "\n", text.lstrip("\ufeff")), path)
 
 
-def read_source(path: Path) -> Source:
+def read_source(path: Path, may_be_data: bool = False) -> Source:
     try:
         with path.open("rb") as stream:
             data = stream.read(limits.FILE_BYTES + 1)
+            form = _form(path, data)
+            most = limits.FILE_BYTES if form == "text" or not may_be_data else limits.BINARY_BYTES
+            data += stream.read(most + 1 - len(data))
     except (OSError, ValueError) as error:
         raise UnreadableError(str(getattr(error, "strerror", None) or error).lower()) from error
-    if len(data) > limits.FILE_BYTES:
-        raise UnreadableError(f"it is larger than {limits.FILE_BYTES // 1_000_000} MB")
+    if len(data) > most:
+        raise UnreadableError(f"it is larger than {most // 1_000_000} MB")
+    if re.match(rb"AC10\d\d\0", data):
+        raise UnreadableError("it is a DWG drawing, which is read only once it is saved as DXF")
+    if form != "text":
+        if not may_be_data:
+            raise UnreadableError(f"it is a {form} or a document, and not plain text")
+        return Source(str(path), "", path, form, data)
+    if (found := decoded(data)) is None:
+        raise UnreadableError("it is not text in UTF-8, UTF-16, GBK or Windows-1252")
+    source = from_text(found.text.rstrip("\x1a"), str(path), path)
+    return replace(source, encoding=found.encoding, is_garbled=found.is_garbled)
+
+
+def _form(path: Path, data: bytes) -> Form:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise UnreadableError("it is a workbook or a document, and not plain text")
-    return from_text(decode(data).rstrip("\x1a"), str(path), path)
-
-
-def decode(data: bytes) -> str:
-    for encoding in _likely_encodings(data):
-        try:
-            text = data.decode(encoding)
-        except UnicodeError:
-            continue
-        if "\0" not in text:
-            return text
-    raise UnreadableError("it is not text in UTF-8, UTF-16, GBK or Windows-1252")
-
-
-def _likely_encodings(data: bytes) -> list[str]:
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return ["utf-32"]
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return ["utf-16"]
-    if data.count(0) > len(data) // 4:
-        return ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
-    # Chinese takes two high bytes a character; an accent or a degree sign stands alone among ASCII.
-    runs = re.findall(rb"[\x80-\xff]+", data)
-    paired = sum(len(run) > 1 for run in runs) * 2 > len(runs)
-    return ["utf-8", "gb18030", "cp1252"] if paired else ["utf-8", "cp1252", "gb18030"]
+        return "workbook"
+    is_drawing = (
+        data.startswith(BINARY_DRAWING) or re.match(rb"\s*0\s+SECTION\s", data) or path.suffix.lower() == ".dxf"
+    )
+    return "drawing" if is_drawing else "text"

@@ -53,6 +53,29 @@ class Sequence(Expression):
 
 
 @dataclass(frozen=True)
+class Loop:
+    """`for x in list`, or `for (x, y) in list`, with any `if`."""
+
+    variables: tuple[Name, ...]
+    over: Expression
+    test: Expression | None
+
+
+@dataclass(frozen=True)
+class Comprehension(Expression):
+    item: Expression
+    loops: tuple[Loop, ...]
+
+
+@dataclass(frozen=True)
+class Body(Expression):
+    """Of a function with local names."""
+
+    local_names: tuple[Argument, ...]
+    value: Expression
+
+
+@dataclass(frozen=True)
 class Attribute(Expression):
     target: Expression
     name: Name

@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from lark import Token
 
+from slopedsl.language.commas import comma_in_number
 from slopedsl.language.diagnostics import Diagnostic, error, suggest
 from slopedsl.language.source import Source, Span
 from slopedsl.language.tokens import STATEMENT_WORDS
@@ -33,6 +34,7 @@ _WANTED = {
     "_WHEN": "`when`",
     "LBRACE": "`{`",
 }
+_BODY = "a function's body is its `let` lines, and then one value"
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 
@@ -53,9 +55,10 @@ def explain(source: Source, group: list[Token], position: int, expected: Collect
     if position == 0:
         return _unknown_statement(span(token), group)
     if not at_end and _is_decimal_comma(group[position - 1 : position + 2]):
-        written = span(group[position - 1], group[position + 1])
-        fix = f"write `{written.text.replace(',', '.')}`; to group thousands, write `100_000`"
-        return error("decimal-comma", written, f"`{written.text}` has a decimal comma", fix)
+        return comma_in_number(span(group[position - 1], group[position + 1]), token.start_pos or 0)
+    is_in_body = group[0].type == "FUNCTION" and innermost == "{" and group[-1].type == "RBRACE" and not at_end
+    if is_in_body and (token in ("=", "}") or group[position - 1].type == "_END"):
+        return error("syntax", span(token), _BODY, "write it like this: function f(a, b) { let s = a + b; s * s }")
     if (
         opened
         and (at_end or token in _CLOSERS.values())

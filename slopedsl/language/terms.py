@@ -5,8 +5,9 @@ true. That gives every comparison, and every `and` and `or` of them, a number th
 """
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -76,6 +77,7 @@ OPERATORS: dict[str, Callable[..., Any]] = {
     "asin": np.arcsin,
     "acos": np.arccos,
     "atan": np.arctan,
+    "interpolate": lambda at, *table: np.interp(at, table[::2], table[1::2]),
     "or": _either,
     "and": _both,
     "not": lambda margin: _true_at_zero(-margin),
@@ -103,6 +105,36 @@ def apply(operator: str, *operands: Term) -> Term:
         with np.errstate(all="ignore"):
             return float(OPERATORS[operator](*operands))
     return Node(operator, operands, frozenset().union(*map(leaves, operands)), 1 + max(map(depth, operands)))
+
+
+def joined(operator: str, operands: Sequence[Term]) -> Term:
+    """By halves, so that a long list does not nest deeply."""
+    half = (len(operands) + 1) // 2
+    return (
+        apply(operator, joined(operator, operands[:half]), joined(operator, operands[half:]))
+        if operands[1:]
+        else operands[0]
+    )
+
+
+def interpolated(at: Term, table: Sequence[tuple[Term, Term]]) -> Term:
+    """The table's x must rise. Where one comes twice, the later point holds."""
+    flat = [term for point in table for term in point]
+    return apply("interpolate", at, *flat) if all(isinstance(term, float) for term in flat) else in_segments(at, *flat)
+
+
+def in_segments(at: Term, *table: Term) -> Term:
+    """`interpolate` in plain arithmetic."""
+    rises = [table[1]]
+    for (left, low), (right, high) in pairwise(zip(table[::2], table[1::2], strict=True)):
+        rise, width = apply("-", high, low), apply("-", right, left)
+        if left == right:
+            rises.append(apply("if", apply("<", at, left), 0.0, rise))
+        else:
+            # A sample that puts the points out of order has no value.
+            slope = apply("/", rise, apply("if", apply("<", width, 0.0), np.nan, width))
+            rises.append(apply("*", slope, apply("min", apply("max", apply("-", at, left), 0.0), width)))
+    return joined("+", rises)
 
 
 class Evaluator:

@@ -20,6 +20,7 @@ _JOINING_WORDS = {
     "when": "_WHEN",
     "for": "_FOR",
     "in": "_IN",
+    "if": "_IF",
     "and": "AND",
     "or": "OR",
     "below": "PLACE",
@@ -48,8 +49,9 @@ def statements(lexed: Iterable[Token]) -> Iterator[list[Token]]:
     for position, token in enumerate(tokens):
         if token.type == "_END":
             ahead = tokens[position + 1 : position + 3]
-            if (brackets or in_block) and not _starts_statement(ahead):
-                if token == ";" or not brackets or (in_block and _starts_layer(ahead)):
+            is_local = in_block and word(current[0]) == "function" and _starts_local(ahead)
+            if is_local or ((brackets or in_block) and not _starts_statement(ahead)):
+                if token == ";" or not brackets or is_local or (in_block and _starts_layer(ahead)):
                     brackets = 0
                     _end_entry(current, token)
             elif current and not _brace_follows(tokens, position):
@@ -85,6 +87,10 @@ def _starts_layer(ahead: list[Token]) -> bool:
     return len(ahead) == 2 and word(ahead[0]) == "layer" and ahead[1].type == "NAME"
 
 
+def _starts_local(ahead: list[Token]) -> bool:
+    return len(ahead) == 2 and word(ahead[0]) == "let" and ahead[1].type == "NAME"
+
+
 def _brace_follows(tokens: list[Token], position: int) -> bool:
     while position < len(tokens) and tokens[position] == "\n":
         position += 1
@@ -103,6 +109,8 @@ def _marked(tokens: list[Token]) -> list[Token]:
             position = end
             continue
         kind = _keyword(before, tokens[position : position + 2])
+        if before in ("_END", "LBRACE") and marked[0].type == "FUNCTION":
+            kind = "_LOCAL" if _starts_local(tokens[position : position + 2]) else kind
         marked.append(token.update(kind, word(token)) if kind else token)
         position += 1
     return marked

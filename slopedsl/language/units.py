@@ -70,7 +70,17 @@ _SIZES: dict[Dimension, dict[str, float]] = {
     RATIO: {"%": 0.01},
     LENGTH: {"m": 1, "mm": 1e-3, "cm": 1e-2, "km": 1e3, "um": 1e-6, "ft": _FOOT, "in": _INCH, "mi": 5280 * _FOOT},
     FORCE: {"kN": 1, "N": 1e-3, "MN": 1e3, "lbf": _POUND, "lb": _POUND, "kip": 1e3 * _POUND},
-    TIME: {"s": 1, "min": 60, "h": 3600, "day": 86400, "d": 86400, "year": 31_557_600, "yr": 31_557_600},
+    TIME: {
+        "s": 1,
+        "min": 60,
+        "h": 3600,
+        "day": 86400,
+        "d": 86400,
+        "year": 31_557_600,
+        "yr": 31_557_600,
+        "sec": 1,
+        "hr": 3600,
+    },
     ANGLE: {"deg": 1, "°": 1, "rad": 180 / math.pi},
     PRESSURE: {
         "kPa": 1,
@@ -86,6 +96,8 @@ _SIZES: dict[Dimension, dict[str, float]] = {
     MASS: {"kg": 1e-3, "g": 1e-6, "t": 1},
 }
 UNITS = {name: Unit(size, dimension) for dimension, sizes in _SIZES.items() for name, size in sizes.items()}
+LATER_UNITS = ("sec", "hr")
+"""Released files may divide by these as names."""
 _BY_FOLDED_NAME = {name.lower(): unit for name, unit in UNITS.items()} | {"μm": UNITS["um"]}
 _FACTOR = re.compile(r"(\D+?)(?:\^?(-?[0-9]))?")
 

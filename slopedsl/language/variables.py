@@ -7,8 +7,8 @@ from itertools import pairwise
 
 from slopedsl.language import syntax
 from slopedsl.language.case import Correlation, Variable
-from slopedsl.language.data import check_fit
-from slopedsl.language.diagnostics import fault, listed, suggest
+from slopedsl.language.data.fits import check_fit
+from slopedsl.language.diagnostics import fault, listed, suggest, warning
 from slopedsl.language.expressions import Expressions
 from slopedsl.language.records import check_field, check_record
 from slopedsl.language.terms import Leaf
@@ -89,12 +89,18 @@ def _flattened_curve(checker: Expressions, law: Record) -> Record:
             else "a return period is more than 1 year"
         )
         raise fault("bad-distribution", law.where(field), rule, f"each pair is `(value, {field})`")
-    if not all(low < high for low, high in pairwise(levels)) or len({chance for _, chance in rows}) < len(rows):
+    is_rising = all(low <= high for low, high in pairwise(levels)) and levels[0] < levels[-1]
+    if not is_rising or len({chance for _, chance in rows}) < len(rows):
         raise fault(
             "bad-distribution",
             law.where(field),
-            "a rarer value must be a higher one",
+            "a rarer value cannot be a lower one, and each frequency comes once",
             "check the table for a slip or a repeat",
+        )
+    if levels[-1] == levels[-2]:
+        message = f"the two rarest values are equal, so no flood ever passes {levels[-1]:g}"
+        checker.findings.add(
+            warning("flat-curve", law.where(field), message, "add a rarer, higher value if one can come")
         )
     fields = {f"value {place}": value for place, (value, _) in enumerate(rows)}
     fields |= {f"chance {place}": Scalar(chance) for place, (_, chance) in enumerate(rows)}

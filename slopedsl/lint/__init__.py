@@ -9,6 +9,7 @@ from slopedsl.language.case import Case, Override, Sweep
 from slopedsl.language.checker import check
 from slopedsl.language.diagnostics import Diagnostic, has_errors, in_order
 from slopedsl.language.program import Program
+from slopedsl.language.source import Span
 from slopedsl.language.values import Entity
 from slopedsl.lint import analyses, distributions, geometry, landslides, plausibility, ranges, seepage, spatial, usage
 from slopedsl.lint.silencing import without_silenced
@@ -22,11 +23,13 @@ _ROWS_TRIED = 4
 def lint(program: Program, overrides: Mapping[str, Override] | None = None) -> tuple[Case, list[Diagnostic]]:
     case, found = lint_variant(program, overrides or {})
     seen = {(one.code, one.span) for one in found}
+    of_rows: dict[tuple[str, Span], Diagnostic] = {}
     for variant, running in () if has_errors(found) else _worth_trying(case):
         for one in lint_variant(program, {**(overrides or {}), **variant.overrides}, running)[1]:
-            if (one.code, one.span) not in seen:
-                seen.add((one.code, one.span))
-                found.append(replace(one, message=f"with {variant.label}: {one.message}"))
+            if (key := (one.code, one.span)) not in seen:
+                first = of_rows.get(key) or replace(one, message=f"with {variant.label}: {one.message}")
+                of_rows[key] = replace(first, analyses=first.analyses | running)
+    found += of_rows.values()
     found += () if has_errors(found) else usage.check(case)
     return case, in_order(without_silenced(program, found))
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from slopedsl.language.case import Case
 from slopedsl.language.diagnostics import Diagnostic, error, has_errors, warning
+from slopedsl.language.source import Span
 from slopedsl.language.values import Items, Record
 from slopedsl.lint import surfaces
 from slopedsl.mechanics.arrays import Floats
@@ -102,15 +103,30 @@ class _Outline:
         if isinstance(water.fields["table"], Items):
             yield from self._in_order(water, "table", "the water table")
             table = self._points(water, "table")
+            yield from self._check_depth_as_level(table[:, 1].max(), span)
             if gap := self._gap(table):
                 yield error(
                     "short-water-table", span, f"the water table {gap}", "carry it on to both ends of the ground"
                 )
             return
         level, heights = self._variables.nominal(water.term("table")), self.ground[:, 1]
+        yield from self._check_depth_as_level(float(level), span)
         if max(heights[0], heights[-1]) < level < heights.max():
             fix = "if the river is on one side only, give the table as a line that falls to the landside"
             yield warning("flooded-landside", span, "this level floods the ground on both sides of the crest", fix)
+
+    def _check_depth_as_level(self, level: float, span: Span) -> Iterator[Diagnostic]:
+        """Water under the bottom acts only through suction, and so does little or nothing."""
+        lowest, highest = self.ground[:, 1].min(), self.ground[:, 1].max()
+        has_suction = any("suction_friction" in soil for soil in self._case.all("soil").values())
+        is_far = level < self.bottom - (highest - self.bottom) * has_suction
+        is_like_depth = 0 < abs(level) < highest - self.bottom and lowest - level > 2 * max(
+            abs(level), highest - lowest
+        )
+        if is_far or is_like_depth:
+            message = f"the water table is at level {level:g}, which is {lowest - level:g} under the lowest ground"
+            fix = "`table` is a level and not a depth; for dry ground, leave it out"
+            yield warning("low-water-table", span, message + (", and under `bottom`" if is_far else ""), fix)
 
     def check_loads(self) -> Iterator[Diagnostic]:
         for load in self._case.all("load").values():

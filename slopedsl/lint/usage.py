@@ -42,6 +42,7 @@ def check(case: Case) -> Iterator[Diagnostic]:
         return
     used = {name for statement in program.statements for name in _mentions(statement)}
     used |= {name for name in ("chainage", "consequence") if name in case.params}  # the summary of a reach reads these
+    used |= case.data.soils_named
     for statement in program.statements:
         name = statement.name
         if statement.keyword in _UNUSED and name.span.source is program.source and name.text not in used:

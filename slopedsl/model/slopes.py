@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from slopedsl.language.case import Case
-from slopedsl.language.terms import Evaluator, Leaf, Node, Term, Values, names
+from slopedsl.language.terms import Evaluator, Leaf, Node, Term, Values, in_segments, names
 from slopedsl.language.values import Entity, Items, Record, expect, terms_of
 from slopedsl.language.vocabulary import BLOCKS, RETENTIONS, SURFACES
 from slopedsl.mechanics import section as parts
@@ -242,6 +242,8 @@ class SlopeBuilder:
         if not (isinstance(term, Node) and self._is_local(term)):
             layouts = self._layouts_of(term)
             return self._patches(self._evaluate(term), layouts[0]) if layouts else self._evaluate(term)
+        if term.operator == "interpolate":
+            return self._formula(in_segments(*term.operands), done)
         if term not in done:
             done[term] = parts.Formula(term.operator, tuple(self._formula(operand, done) for operand in term.operands))
         return done[term]

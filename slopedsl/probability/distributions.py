@@ -216,10 +216,14 @@ class FrequencyCurve(Distribution):
         return _along(self._variates(), self.values, -np.log(-gaussian.log_cdf(z)))
 
     def to_normal(self, x: Values) -> Floats:
-        return gaussian.quantile_of_log(-np.exp(-_along(self.values, self._variates(), x)))
+        """Of a value at which the curve is flat, the rare end."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            variate = _along(self.values, self._variates(), x)
+        variate = np.where(np.equal(x, self.values[-1]) & (self.values[-1] == self.values[-2]), np.inf, variate)
+        return gaussian.quantile_of_log(-np.exp(-variate))
 
 
 def _along(xs: Floats, ys: Floats, x: Values) -> Floats:
     """Linear interpolation, with the end segments carried on."""
-    segment = np.clip(np.searchsorted(xs, x) - 1, 0, len(xs) - 2)
+    segment = np.clip(np.searchsorted(xs, x, side="right") - 1, 0, len(xs) - 2)
     return np.asarray(ys[segment] + (x - xs[segment]) * (np.diff(ys) / np.diff(xs))[segment])

@@ -5,12 +5,12 @@ numbers in every analysis and in every row of a sweep.
 """
 
 import hashlib
-import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from slopedsl.machine import thread_limit
 from slopedsl.probability.gaussian import Floats
 
 _WORTH_THREADS, _LONG_ROW = 400_000, 2_000
@@ -34,7 +34,7 @@ class Streams:
                 generator.standard_normal(out=row)
 
         # The setting that limits the solver's threads limits these too.
-        threads = min(int(os.environ.get("NUMBA_NUM_THREADS") or os.cpu_count() or 1), len(rows))
+        threads = min(thread_limit(), len(rows))
         if threads < 2 or rows.size < _WORTH_THREADS or count < _LONG_ROW:
             fill(0, 1)
             return rows

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from slopedsl.reach.summary import Entry, Reach
 from slopedsl.reliability.indices import beta_of
 from slopedsl.report import json_results, tables
 from slopedsl.report.content import Chapter, Fact, Facts, Grid, Note, Piece, Profile
+from slopedsl.report.readings import reading_pieces
 from slopedsl.report.text import counted, fixed, number, probability
 
 _STATUSES = {0: "", 1: "error", 3: "not met"}
@@ -31,7 +33,8 @@ def reach_json(reach: Reach) -> dict[str, Any]:
         {"file": str(one.section.path), "name": one.section.name, "params": dict(one.section.settings), **one.document}
         for one in reach.finished
     ]
-    summary = {**reach.bounds, "ranking": [_row(entry) for entry in reach.ranked]}
+    summary: dict[str, Any] = {**reach.bounds, "ranking": [_row(entry) for entry in reach.ranked]}
+    summary |= {"table": asdict(reach.table)} if reach.table else {}
     return {"format": json_results.FORMAT, "sections": sections, "reach": json_results.plain(summary)}
 
 
@@ -61,9 +64,17 @@ def reach_chapters(reach: Reach) -> list[Chapter]:
             "Sections by risk" if reach.is_by_risk else "Sections, worst first",
             pieces=[_ranking(reach)] if reach.ranked else [],
         ),
+        Chapter("Data", pieces=_data(reach)),
         Chapter("Warnings", pieces=_doubts(reach)),
     ]
     return [chapter for chapter in found if chapter.pieces]
+
+
+def _data(reach: Reach) -> list[Piece]:
+    """The table, and each file that a section read."""
+    readings = [asdict(reach.table)] if reach.table else []
+    readings += [own for one in reach.finished for own in one.document.get("data", ())]
+    return reading_pieces(list({repr(own): own for own in json_results.plain(readings)}.values()))
 
 
 def _bounds(reach: Reach) -> list[Piece]:

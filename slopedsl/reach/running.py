@@ -19,7 +19,6 @@ from slopedsl.interpreter.options import Options
 from slopedsl.interpreter.runner import run_case
 from slopedsl.interpreter.study import Study, study
 from slopedsl.language.case import Case
-from slopedsl.language.diagnostics import has_errors
 from slopedsl.language.program import load_file
 from slopedsl.language.resources import cache_folder
 from slopedsl.reach.sections import ReachSection
@@ -108,7 +107,7 @@ def run_sections(
                     _with_params(section, linted.case), document | ({"error": section.error} if section.error else {})
                 )
             )
-            if section.error or has_errors(linted.found):
+            if section.error or linted.is_stopped:
                 continue
             linted.check_names(only if linted.case.analyses else ())
             if kept := None if is_fresh else store.read(store.path(linted)):

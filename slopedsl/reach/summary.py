@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from slopedsl.interpreter.results import worst_status
+from slopedsl.language.data.readings import Reading
 from slopedsl.language.units import LENGTH, SYSTEMS
 from slopedsl.reach.running import Finished
 
@@ -57,9 +58,10 @@ def _cautious(result: Mapping[str, Any]) -> float:
 def _entry(finished: Finished, units: str) -> Entry:
     section, document = finished.section, finished.document
     analyses = document["analyses"]
+    of_lint = [] if analyses else document["diagnostics"]
     errors = [
         document.get("error"),
-        *(f"line {one['line']}: {one['message']}" for one in document["diagnostics"] if one["severity"] == "error"),
+        *(f"line {one['line']}: {one['message']}" for one in of_lint if one["severity"] == "error"),
     ]
     error = next(
         filter(None, [*errors, *(f"`{name}`: {own['error']}" for name, own in analyses.items() if "error" in own)]),
@@ -86,7 +88,8 @@ def _entry(finished: Finished, units: str) -> Entry:
 
 
 class Reach:
-    def __init__(self, finished: Sequence[Finished]) -> None:
+    def __init__(self, finished: Sequence[Finished], table: Reading | None = None) -> None:
+        self.table = table
         self.units: str = next((one.document["units"] for one in finished if one.document["analyses"]), "si")
         """Of all chainages: those of the first section."""
         self.finished, self.entries = finished, [_entry(one, self.units) for one in finished]

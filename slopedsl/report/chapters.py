@@ -12,6 +12,8 @@ from slopedsl.probability.goodness import usual_distance
 from slopedsl.report.analyses import layout_note, result_pieces, slope_pieces
 from slopedsl.report.content import Chapter, Grid, Note, Piece
 from slopedsl.report.diagnostics import tally
+from slopedsl.report.json_results import readings
+from slopedsl.report.readings import reading_pieces
 from slopedsl.report.seepage import flow_pieces, use_pieces
 from slopedsl.report.studies import requirement_pieces
 from slopedsl.report.text import fixed, number
@@ -46,7 +48,12 @@ def chapters(result: CaseResult) -> list[Chapter]:
 
 
 def input_pieces(result: CaseResult) -> list[Piece]:
-    return [*_params(result.case), *_variables(result.inputs), *_correlations(result.case)]
+    return [
+        *_params(result.case),
+        *reading_pieces(readings(result.case)),
+        *_variables(result.inputs),
+        *_correlations(result.case),
+    ]
 
 
 def nominal_flows(result: CaseResult) -> dict[str, "Flow"]:

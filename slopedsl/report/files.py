@@ -2,11 +2,12 @@
 
 import os
 import secrets
-import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
+
+from slopedsl.machine import probe
 
 
 class OutputError(OSError):
@@ -33,7 +34,7 @@ def check_writable(path: Path, inputs: Iterable[Path]) -> None:
             raise OutputError(f"`{path}` is, or looks like, an input; name another file")
         if path.exists():
             path.open("ab").close()
-        tempfile.TemporaryFile(dir=path.resolve().parent).close()
+        probe(path.resolve().parent)
 
 
 def check_folder(folder: Path) -> None:
@@ -42,7 +43,7 @@ def check_folder(folder: Path) -> None:
         nearest = next(one for one in (folder.resolve(), *folder.resolve().parents) if one.exists())
         if not nearest.is_dir():
             raise OutputError(f"`{nearest}` is a file, and not a folder")
-        tempfile.TemporaryFile(dir=nearest).close()
+        probe(nearest)
 
 
 @contextmanager

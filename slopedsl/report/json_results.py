@@ -17,6 +17,7 @@ from slopedsl.interpreter.results import (
     SweepResult,
 )
 from slopedsl.interpreter.study import Study
+from slopedsl.language.case import Case
 from slopedsl.language.diagnostics import Diagnostic
 from slopedsl.language.values import Items, Scalar, Value, as_text
 from slopedsl.language.vocabulary import FLOW_VALUES
@@ -43,7 +44,12 @@ def case_json(title: str, result: CaseResult | None, found: Sequence[Diagnostic]
 
 
 def stamp(study: Study) -> dict[str, Any]:
-    return {"version": __version__, "inputs_hash": study.fingerprint}
+    data = readings(study.case)
+    return {"version": __version__, "inputs_hash": study.fingerprint} | ({"data": data} if data else {})
+
+
+def readings(case: Case) -> list[dict[str, Any]]:
+    return [plain(asdict(reading)) for reading in case.data.readings]
 
 
 def _outcome(outcome: Outcome) -> dict[str, Any]:

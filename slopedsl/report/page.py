@@ -1,5 +1,6 @@
 """What the page of a case holds: all that the terminal shows, and what a checker needs besides."""
 
+import hashlib
 import shlex
 from collections.abc import Iterable, Iterator, Mapping
 from importlib.metadata import version
@@ -268,4 +269,9 @@ def _provenance(study: Study, result: CaseResult) -> list[Piece]:
 
 def listings(program: Program) -> Iterator[Piece]:
     for source in (program.source, *program.files.values()):
-        yield from (Note(f"`{source.name}`"), Code(source.text + "\n"))
+        if source.form == "text":
+            yield from (Note(f"`{source.name}`"), Code(source.text + "\n"))
+        else:
+            yield Note(
+                f"`{source.name}` is a {source.form}, with the SHA-256 {hashlib.sha256(source.data).hexdigest()}."
+            )

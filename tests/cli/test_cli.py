@@ -120,8 +120,8 @@ def test_lint_imports_neither_numba_nor_scipy():
 def test_runs_where_nothing_can_be_written():
     """Every folder is refused, which permissions would not do for root."""
     code = (
-        "import tempfile\ndef refuse(*a, **k): raise PermissionError\n"
-        "tempfile.TemporaryFile = refuse\nfrom slopedsl.cli import main\nmain()"
+        "from slopedsl import machine\ndef refuse(*a, **k): raise PermissionError\n"
+        "machine.probe = refuse\nfrom slopedsl.cli import main\nmain()"
     )
     done = subprocess.run(
         [sys.executable, "-c", code, "run", CASES / "core" / "fk77_dry.slope", "--only", "f_given_bishop", "--json"],

@@ -93,3 +93,20 @@ def test_scheduler_that_does_not_answer(folder):
         unused.bind(("127.0.0.1", 0))
         done = cli("run", "a.slope", "--scheduler", f"tcp://127.0.0.1:{unused.getsockname()[1]}")
     assert done.exit_code == 1 and "cannot reach a scheduler" in done.stderr and not done.stdout
+
+
+def test_cluster_without_slopedsl_gets_one_line(folder, tmp_path):
+    code = """import sys, time
+sys.modules["slopedsl"] = None
+from distributed import LocalCluster
+cluster = LocalCluster(n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None)
+print(cluster.scheduler_address, flush=True)
+time.sleep(120)"""
+    with subprocess.Popen(
+        [sys.executable, "-c", code], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+    ) as bare:
+        try:
+            done = cli("run", "a.slope", "--table", "t.csv", "--scheduler", bare.stdout.readline().strip())
+        finally:
+            bare.kill()
+    assert done.exit_code == 1 and done.stderr.count("\n") == 1 and "lacks the package `slopedsl" in done.stderr

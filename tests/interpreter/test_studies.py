@@ -160,3 +160,22 @@ def test_frequency_curve_goes_through_its_points_and_on_as_gumbel(table):
     )["f"]["rows"]
     beyond = stats.gumbel_r.sf(2 * stats.gumbel_r.isf(0.01) - stats.gumbel_r.isf(0.1))
     assert [row["pf"] for row in rows] == approx([0.1, 0.01, beyond], rel=1e-3)
+
+
+def test_bad_row_of_a_sweep_stops_only_itself(tmp_path):
+    path = tmp_path / "a.slope"
+    text = "param s = 1\nrandom x ~ normal(0, s)\nanalyze rows = form(x > 2) for s in [-1, 2]\n"
+    path.write_text(text + "analyze plain = form(x > 2)")
+    found = cli_json("run", path)["analyses"]
+    assert found["plain"]["beta"] == approx(2) and found["rows"]["rows"][1]["beta"] == approx(1)
+    assert "error" in found["rows"]["rows"][0]
+    assert [cli(*words, path).exit_code for words in (["lint"], ["run"], ["run", "--only", "plain"])] == [1, 1, 0]
+
+
+def test_sobol_points_do_not_follow_the_order_of_statements():
+    lines = [
+        "random a ~ normal(0, 1)",
+        "random b ~ gumbel(0, 1)",
+        "analyze it = monte_carlo(a + b > 2, 4096, sampling = sobol)",
+    ]
+    assert run("\n".join(lines))["it"]["mean"] == run("\n".join(reversed(lines)))["it"]["mean"]

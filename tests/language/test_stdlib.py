@@ -127,7 +127,7 @@ def test_bare_numbers_take_the_units_of_the_calling_file():
     assert value("uplift_margin(10, 12, 60, water_weight = 62.4)", f"units us\n{USE}") == approx(720 - 624)
 
 
-@pytest.mark.parametrize("benches", [0, 2.5, 13])
+@pytest.mark.parametrize("benches", [0, 2.5, 101])
 def test_impossible_number_of_benches(benches):
     assert codes(f"{USE}analyze x = deterministic(benched_ground({benches}, 8, 5, 1)[2].x)")
 

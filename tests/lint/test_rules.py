@@ -10,6 +10,8 @@ from slopedsl.lint.rules import rules
 def test_bad_example_breaks_its_rule_alone_and_good_one_none(rule, tmp_path):
     (tmp_path / "soils.slope").write_text(CLAY)
     (tmp_path / "tests.csv").write_text("c\n18\n21\n")
+    (tmp_path / "stations.csv").write_text("station,level\n0+00,3\n1+25,8\n")
+    (tmp_path / "cyrillic.csv").write_text("грунт,c\nпесок,18\nсуглинок,21\n", encoding="cp1251")
     for name, lines in (("bad", rule.bad), ("good", rule.good)):
         (tmp_path / f"{name}.slope").write_text(rule.example(lines), encoding="utf-8")
     (found,) = cli_json("lint", tmp_path / "bad.slope")

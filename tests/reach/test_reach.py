@@ -140,3 +140,18 @@ def test_chainages_share_one_unit(tmp_path):
     (tmp_path / "a.slope").write_text(CASE + "param chainage = 100")
     (tmp_path / "b.slope").write_text(CASE + "units us\nparam chainage = 200 m")
     assert sorted(one["chainage"] for one in cli_json("run", tmp_path)["reach"]["ranking"]) == approx([100, 200])
+
+
+def test_open_quote_drops_no_section(reach):
+    done = cli(*reach('name,crest,notes\nA,7,"low\nB,6,\nC,5,\n'))
+    assert done.exit_code == 2 and "never closed" in " ".join(done.stderr.replace("│", "").split())
+
+
+def test_files_of_one_name_that_change_places_are_other_inputs(tmp_path):
+    text = 'analyze it = deterministic(sum(column("up/t.csv", "h")) - sum(column("down/t.csv", "h")))'
+    (tmp_path / "a.slope").write_text(text)
+    for levels in ((5, 3), (3, 5)):
+        for folder, level in zip(("up", "down"), levels, strict=True):
+            (tmp_path / folder).mkdir(exist_ok=True)
+            (tmp_path / folder / "t.csv").write_text(f"h\n{level}\n")
+        assert cli_json("run", tmp_path)["sections"][0]["analyses"]["it"]["value"] == levels[0] - levels[1]

@@ -4,6 +4,7 @@ The checker, the range checks, "did you mean" and the reference page all read th
 """
 
 from slopedsl.language.vocabulary.analyses import ANALYSES
+from slopedsl.language.vocabulary.data import DATA_CALLS
 from slopedsl.language.vocabulary.entries import Field, Shape, Signature
 from slopedsl.language.vocabulary.section import BLOCKS, FLOW_VALUES, RETENTIONS, SURFACES
 from slopedsl.language.vocabulary.uncertainty import CORRELATIONS, DISTRIBUTIONS, SPATIAL_MODELS
@@ -12,6 +13,7 @@ __all__ = [
     "ANALYSES",
     "BLOCKS",
     "CORRELATIONS",
+    "DATA_CALLS",
     "DISTRIBUTIONS",
     "FLOW_VALUES",
     "RETENTIONS",

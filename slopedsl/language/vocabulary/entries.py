@@ -12,6 +12,8 @@ class Shape(Enum):
 
     NUMBER = "a number"
     COUNT = "a whole number"
+    TEXT = "text in double quotes"
+    CODES = "text or numbers, as the cells have them"
     WORD = "a word"
     POINT = "a point `(x, y)`"
     NUMBER_OR_POINT = "an x, or a point `(x, y)`"

@@ -205,7 +205,7 @@ SURFACES = table(
     ),
     Signature(
         "blocks",
-        "For the transfer methods; it needs no geometry.",
+        "For the transfer methods; it needs no geometry. It can also read a file.",
         (Field("table", "From the head to the toe.", None, Shape.BLOCKS, required=True),),
     ),
     Signature("circles", "A search over circular arcs.", _SEARCH_LIMITS),

@@ -15,7 +15,7 @@ from numba.extending import register_jitable
 
 from slopedsl import mechanics
 from slopedsl.mechanics.runtime import intrinsics, kernels
-from slopedsl.mechanics.runtime.cache import cache_folder
+from slopedsl.mechanics.runtime.cache import cache_folder, kept_files, through_cache
 from slopedsl.mechanics.runtime.kernels import Stage
 from slopedsl.mechanics.runtime.memory import Memory
 from slopedsl.mechanics.runtime.threads import thread_count
@@ -60,7 +60,9 @@ def address_of(stage: Stage) -> int:
     if stage not in _machine_code:
         with _LOCK, _compiling():
             if stage not in _machine_code:
-                _machine_code[stage] = numba.cfunc(_STAGE, cache=bool(cache_folder()), **_OPTIONS)(stage)
+                _machine_code[stage] = through_cache(
+                    stage, lambda cache: numba.cfunc(_STAGE, cache=cache, **_OPTIONS)(stage)
+                )
     return int(_machine_code[stage].address)
 
 
@@ -73,8 +75,9 @@ def make_ready(loop: Function, stages: Sequence[Stage], arguments: Sequence[obje
     with _LOCK, _compiling(), _helper_for([stage for stage in stages if stage not in _machine_code]):
         if loop not in _machine_code:
             signature = (_WORK, *map(numba.typeof, arguments))
-            build = numba.njit([signature], cache=bool(cache_folder()), nogil=True, no_cfunc_wrapper=True, **_OPTIONS)
-            _machine_code[loop] = build(loop).overloads[signature].entry_point
+            options = {"nogil": True, "no_cfunc_wrapper": True, **_OPTIONS}
+            built = through_cache(loop, lambda cache: numba.njit([signature], cache=cache, **options)(loop))
+            _machine_code[loop] = built.overloads[signature].entry_point
         for stage in stages:
             address_of(stage)
 
@@ -110,8 +113,7 @@ def _helper_for(stages: Sequence[Stage]) -> Iterator[None]:
     """A second process fills the cache from the other end of the list meanwhile. Nothing depends on its success."""
     folder, helper = cache_folder(), None
     if folder and thread_count() > 1 and len(stages) >= _STAGES_FOR_A_HELPER:
-        kept = {path.name.partition("-")[0] for path in folder.rglob("*.nbi")}
-        new = [stage for stage in stages if f"{stage.__module__.rpartition('.')[2]}.{stage.__name__}" not in kept]
+        new = [stage for stage in stages if not kept_files(stage)]
         if len(new) >= _STAGES_FOR_A_HELPER:
             names, quiet = [f"{stage.__module__}:{stage.__name__}" for stage in reversed(new)], subprocess.DEVNULL
             with suppress(OSError):

@@ -1,0 +1,122 @@
+"""What the calls that read a file share: their arguments, their errors and their account."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+from slopedsl.language import limits, syntax
+from slopedsl.language.data.cells import unit_of
+from slopedsl.language.data.opening import open_sheet
+from slopedsl.language.data.readings import DataError, Doubt, Reading
+from slopedsl.language.data.selection import Codes, Request
+from slopedsl.language.data.sheets import Entry, Sheet
+from slopedsl.language.diagnostics import fault, listed, warning
+from slopedsl.language.expressions import Expressions
+from slopedsl.language.program import garbled
+from slopedsl.language.records import bind
+from slopedsl.language.source import Source, UnreadableError
+from slopedsl.language.values import Items, Scalar, Text, Value, describe
+from slopedsl.language.vocabulary import DATA_CALLS, canonical
+
+_WHERE = 'write `where = ("Stratum", "Fill")`, or a list of such pairs'
+
+
+def _with_file_named(node: syntax.Call) -> syntax.Call:
+    """`blocks(table = ...)` takes a file as it does a list."""
+    first = node.arguments[0] if node.arguments else None
+    is_table = first and first.name and canonical(first.name.text) == "table" and canonical(node.name.text) == "blocks"
+    return replace(node, arguments=(replace(first, name=None), *node.arguments[1:])) if first and is_table else node
+
+
+class DataCall:
+    def __init__(self, checker: Expressions, node: syntax.Call) -> None:
+        signature = DATA_CALLS[canonical(node.name.text)]
+        self.checker, self.node = checker, node
+        node = _with_file_named(node)
+        self.given = bind(node, [field.name for field in signature.fields], sum(f.required for f in signature.fields))
+        self.file = self.text("file") or ""
+        checker.data.has_chosen_files |= not isinstance(self.given["file"], syntax.Text)
+        decimal, unit = self.text("decimal"), self.text("unit")
+        if decimal not in (None, ".", ","):
+            raise fault(
+                "unknown-word", self.given["decimal"].span, "this is not a decimal mark", 'write `"."` or `","`'
+            )
+        if unit and not unit_of(unit):
+            raise fault("unknown-unit", self.given["unit"].span, f"`{unit}` is not a unit", 'write one such as `"ft"`')
+        missing = self._codes(checker.value(self.given["missing"]), "missing") if "missing" in self.given else None
+        self.request = Request(self.file, decimal, self._where(), missing, unit or "")
+
+    def text(self, name: str) -> str | None:
+        if name not in self.given:
+            return None
+        value = self.checker.value(self.given[name])
+        if not isinstance(value, Text):
+            message = f"`{name}` must be text, but this is {describe(value)}"
+            raise fault("wrong-kind", self.given[name].span, message, "put it in double quotes")
+        return value.text
+
+    def _codes(self, value: Value, name: str) -> Codes:
+        codes: list[str | float] = []
+        for one in value.values if isinstance(value, Items) else (value,):
+            if isinstance(one, Text):
+                codes.append(one.text)
+            elif isinstance(one, Scalar) and isinstance(one.term, float) and one.dimension is None:
+                codes.append(one.term)
+            else:
+                message = f"`{name}` takes text, or constant numbers without a unit, as the cells have them"
+                raise fault(
+                    "wrong-kind", self.given[name].span, message, _WHERE if name == "where" else "write `[-999]`"
+                )
+        return tuple(codes)
+
+    def _where(self) -> tuple[tuple[str, Codes], ...]:
+        if "where" not in self.given:
+            return ()
+        value, found = self.checker.value(self.given["where"]), []
+        is_several = isinstance(value, Items) and all(isinstance(one, Items) for one in value.values)
+        for pair in value.values if is_several and isinstance(value, Items) else (value,):
+            match pair:
+                case Items(values=(Text() as heading, wanted)) if codes := self._codes(wanted, "where"):
+                    found.append((heading.text, codes))
+                case _:
+                    raise fault("wrong-kind", self.given["where"].span, "`where` is a heading and a value", _WHERE)
+        return tuple(found)
+
+    def refuse(self, names: Sequence[str], why: str) -> None:
+        if given := [name for name in names if name in self.given]:
+            raise fault("unknown-field", self.given[given[0]].span, f"{listed(given)} has no use {why}", "remove it")
+
+    @contextmanager
+    def opened(self) -> Iterator[Source]:
+        """What goes wrong in reading becomes a fault of the call."""
+        span = self.given["file"].span
+        try:
+            source = self.checker.program.read(self.file, span, may_be_data=True)
+            self.checker.handle(len(source.text) // 40, self.node.span)
+            if source.is_garbled:
+                self.checker.findings.add(garbled(self.file, span))
+            yield source
+        except UnreadableError as reason:
+            fix = "give the path of a table, a workbook or a DXF drawing, relative to the file that names it"
+            raise fault("unreadable-file", span, f"cannot read `{self.file}`: {reason}", fix) from None
+        except DataError as reason:
+            raise fault("bad-table", self.node.span, f"in `{self.file}`, {reason}", reason.help) from None
+
+    def sheet(self, source: Source, suits: Callable[[Sheet], bool]) -> Sheet:
+        sheet = open_sheet(source, self.text("sheet"), suits, 'add `sheet = "..."`')
+        self.checker.handle(len(sheet.rows), self.node.span)
+        return sheet
+
+    def scalar(self, entry: Entry) -> Scalar:
+        unit = entry.unit
+        return self.checker.quantity(entry.number, unit) if unit else Scalar(entry.number)
+
+    def finish(self, reading: Reading, doubts: Sequence[Doubt] = ()) -> None:
+        span = self.node.span
+        if not reading.count:
+            raise fault("bad-table", span, f"`{self.file}` has no numbers there", "check the file and the heading")
+        if reading.count > limits.LIST_LENGTH:
+            raise fault("too-large", span, f"a list holds at most {limits.LIST_LENGTH:,} items", "thin it out")
+        self.checker.data.readings[reading] = None
+        for doubt in doubts:
+            self.checker.findings.add(warning("doubtful-data", span, f"in `{self.file}`, {doubt.message}", doubt.help))

@@ -1,0 +1,108 @@
+"""`column` and `points`."""
+
+import numpy as np
+
+from slopedsl.language import syntax
+from slopedsl.language.data import drawings, surveys
+from slopedsl.language.data.arguments import DataCall
+from slopedsl.language.data.cells import cleaned, is_numeric
+from slopedsl.language.data.readings import Doubt
+from slopedsl.language.data.selection import Selection
+from slopedsl.language.data.sheets import Column, Entry, Sheet
+from slopedsl.language.diagnostics import fault
+from slopedsl.language.expressions import Expressions
+from slopedsl.language.records import check_field
+from slopedsl.language.source import Source
+from slopedsl.language.units import LENGTH, US
+from slopedsl.language.values import Items, Scalar, expect, terms_of
+from slopedsl.language.vocabulary import DATA_CALLS, Field
+
+_ON_A_MAP = ("east", "north", "level")
+_ALONG = expect(DATA_CALLS["points"].field("along"), Field)
+_USGS_UNITS = {"gage_ht": "ft", "ag_gage_ht": "ft", "peak_va": "ft3/s"}
+
+
+def check_column(checker: Expressions, node: syntax.Call) -> Items:
+    call = DataCall(checker, node)
+    name = cleaned(call.text("name") or "")
+    with call.opened() as source:
+        sheet = call.sheet(source, lambda sheet: sheet.heading_row(name) >= 0)
+        row, column = sheet.column(name)
+        selection = Selection(sheet, row, call.request)
+        entries = selection.measurements(column)
+    usual = _USGS_UNITS.get(column.heading) if sheet.is_from_usgs else None
+    if usual and checker.program.units != US and not call.request.unit:
+        message = f"`{column.heading}` has no unit, but the USGS gives it in {usual}"
+        selection.doubts.append(Doubt(message, f'add `unit = "{usual}"`'))
+    call.finish(selection.reading(), selection.doubts)
+    return Items(tuple(map(call.scalar, entries)), is_list=True)
+
+
+def check_points(checker: Expressions, node: syntax.Call) -> Items:
+    call = DataCall(checker, node)
+    with call.opened() as source:
+        if source.form != "drawing":
+            call.refuse(["layer"], "in a table")
+        is_on_map = any(name in call.given for name in (*_ON_A_MAP, "along"))
+        rows = (_drawn if source.form == "drawing" else _on_a_map if is_on_map else _surveyed)(call, source)
+    return Items(tuple(Items(tuple(row), is_list=False) for row in rows), is_list=True)
+
+
+def _drawn(call: DataCall, source: Source) -> list[list[Scalar]]:
+    call.refuse([name for name in call.given if name not in ("file", "layer", "unit")], "in a drawing")
+    points, unit, reading = drawings.line_of(source.data, call.file, call.text("layer"), call.request.unit)
+    call.finish(reading)
+    return [[call.scalar(Entry(value, unit)) for value in point] for point in points]
+
+
+def _by_name(call: DataCall, source: Source, axes: tuple[str, ...]) -> tuple[Selection, dict[str, Column]]:
+    names = {axis: cleaned(call.text(axis) or axis) for axis in axes}
+    sheet = call.sheet(source, lambda sheet: all(sheet.heading_row(name) >= 0 for name in names.values()))
+    row = max(sheet.place(name)[0] for name in names.values())
+    columns = {axis: sheet.column(name, row)[1] for axis, name in names.items()}
+    if len({column.place for column in columns.values()}) < len(axes):
+        raise fault("duplicate", call.node.span, "one column is named twice", "name another for each")
+    return Selection(sheet, row, call.request), columns
+
+
+def _has_points(sheet: Sheet) -> bool:
+    return sum(sum(map(is_numeric, row.cells)) >= 2 for row in sheet.rows) >= 2
+
+
+def _surveyed(call: DataCall, source: Source) -> list[list[Scalar]]:
+    if "x" in call.given or "y" in call.given:
+        selection, columns = _by_name(call, source, ("x", "y"))
+    else:
+        sheet = call.sheet(source, _has_points)
+        selection = Selection(sheet, surveys.heading_row(sheet), call.request)
+        columns = surveys.section_columns(selection)
+    rows = selection.entries(columns, may_be_coded=["y"])
+    call.finish(selection.reading(), surveys.section_doubts(selection, columns, call.checker.program.units == US))
+    return [list(map(call.scalar, row)) for row in rows]
+
+
+def _on_a_map(call: DataCall, source: Source) -> list[list[Scalar]]:
+    checker, span = call.checker, call.node.span
+    call.refuse(["x", "y"], "beside `east`, `north` and `level`")
+    if not all(name in call.given for name in _ON_A_MAP):
+        raise fault("missing-field", span, "a survey on a map needs `east`, `north` and `level`", "name all three")
+    selection, columns = _by_name(call, source, _ON_A_MAP)
+    rows = selection.entries(columns, may_be_coded=_ON_A_MAP)
+    if not rows:
+        call.finish(selection.reading())
+    lengths = (
+        [checker.dimensions.convert(call.scalar(one), LENGTH, span, "a coordinate") for one in row] for row in rows
+    )
+    survey = np.array([[expect(one.term, float) for one in row] for row in lengths])
+    if "along" in call.given:
+        ends = np.array(list(terms_of(check_field(checker, _ALONG, call.given["along"])))).reshape(-1, 2)
+        line = surveys.Baseline.through(ends[0], ends[-1])
+    else:
+        line = surveys.Baseline.best(survey[:, :2])
+        if checker.data.first_origin not in (None, line.origin):
+            message = "x counts from another place than in the case's other survey"
+            selection.doubts.append(Doubt(message, "give both the same `along = [(east, north), (east, north)]`"))
+    checker.data.first_origin = checker.data.first_origin or line.origin
+    points = surveys.projected(survey, line, selection, checker.program.units.length)
+    call.finish(selection.reading(), selection.doubts)
+    return [[Scalar(value, LENGTH) for value in point] for point in points.tolist()]

@@ -1,0 +1,28 @@
+"""The cells of a text file, or of one sheet of a workbook."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[str]
+
+    def cell(self, place: int) -> str:
+        return self.cells[place] if place < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Table:
+    rows: Sequence[Row]
+    """Without blank rows and comments."""
+    form: str
+    delimiter: str = ""
+    """None in a workbook."""
+    comments: Sequence[int] = ()
+    name: str = ""
+    """Of the sheet."""
+
+    def place_of(self, row: Row) -> str:
+        return f"{'line' if self.delimiter else 'row'} {row.number}"
