@@ -36,6 +36,7 @@ LIMITS = {
     "entities in a drawing": limits.DRAWING_ENTITIES,
     "items of lists and files that a case goes through": limits.HANDLED_ITEMS,
     "depth of an expression": limits.NESTING,
+    "rows that `rows` reads": limits.TABLE_ROWS,
     "items in a list": limits.LIST_LENGTH,
     "terms, with functions expanded": limits.EXPANDED_TERMS,
     "files that use one another, in depth": limits.INCLUDE_DEPTH,
@@ -134,6 +135,7 @@ SUBJECTS = {
     "levee": "Levees and landslides",
     "spatial": "Spatial variability",
     "seepage": "Seepage",
+    "ground": "Curved strength, lines of head, bedrock and supports",
     "data": "Data from files",
 }
 

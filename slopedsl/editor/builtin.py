@@ -10,7 +10,17 @@ from slopedsl.language.expressions import CONSTANTS
 from slopedsl.language.syntax_errors import FORMS
 from slopedsl.language.tokens import STATEMENT_WORDS
 from slopedsl.language.units import SYSTEMS, System, Unit
-from slopedsl.language.vocabulary import ANALYSES, BLOCKS, DATA_CALLS, RETENTIONS, SURFACES, Field, Shape, Signature
+from slopedsl.language.vocabulary import (
+    ANALYSES,
+    BLOCKS,
+    DATA_CALLS,
+    RETENTIONS,
+    SURFACES,
+    WATER_LINES,
+    Field,
+    Shape,
+    Signature,
+)
 
 LAYER = Entry(
     "layer",
@@ -20,6 +30,10 @@ LAYER = Entry(
         "A later layer paints over the earlier, and the ground clips all.",
     ),
 )
+WATER_WORDS = [
+    Entry(word, Kind.Keyword, paragraphs(code(form), WATER_LINES[word].help))
+    for word, form in (("head", "head LINE in SOIL, SOIL\nhead LINE along LINE"), ("dry", "dry SOIL, SOIL"))
+]
 LOCAL = Entry("let", Kind.Keyword, paragraphs(code("let NAME = VALUE"), "A name for the rest of this function."))
 _OF_LISTS = {
     "sum": "`sum(list)` adds its numbers.",

@@ -49,7 +49,9 @@ def fitting(program: Program, cursor: Cursor) -> list[Entry]:
         return units + (_joining_words(cursor) if last.type == "NUMBER" else [])
     if last.type in tokens.OPERAND_ENDS:
         return _joining_words(cursor)
-    if last.type == "LAYER":
+    if last.type in ("LAYER", "DRY") or (
+        cursor.keyword == "water" and len(cursor.enclosures) == 1 and last in ("in", ",")
+    ):
         return declared.values(program, "soil")
     if table := _table_after(cursor.before):
         numbers = in_scope(program, cursor) if table is CORRELATIONS else []
@@ -82,6 +84,8 @@ def _joining_words(cursor: Cursor) -> list[Entry]:
         words = ("when",)
     elif len(cursor.before) > 1 and cursor.before[-2].type == "LAYER":
         return [Entry(word, Kind.Keyword, builtin.LAYER.help) for word in ("below", "inside")]
+    elif cursor.enclosures and any(token.type == "HEAD" for token in cursor.enclosures[-1].items[-1]):
+        words = ("in", "along")
     elif cursor.enclosures and cursor.enclosures[-1].bracket == "[":
         words = ("for", "in", "if", *words) if "for" in cursor.enclosures[-1].items[-1] else ("for", *words)
     elif all(enclosure.bracket == "{" for enclosure in cursor.enclosures):
@@ -117,7 +121,7 @@ def _enclosed(program: Program, cursor: Cursor) -> list[Entry]:
         return names + (_values(program, cursor, field) if may_be_positional else [])
     if cursor.keyword == "scenario":
         return declared.values(program, "param", "random")
-    return names + [builtin.LAYER] * (cursor.keyword == "geometry")
+    return names + [builtin.LAYER] * (cursor.keyword == "geometry") + builtin.WATER_WORDS * (cursor.keyword == "water")
 
 
 def _callee(program: Program, owner: Enclosure) -> Signature | syntax.Function | None:

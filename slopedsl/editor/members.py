@@ -8,14 +8,18 @@ from slopedsl.editor import declared
 from slopedsl.editor.cursor import name_of
 from slopedsl.editor.entry import Entry, Kind
 from slopedsl.language import syntax
-from slopedsl.language.expressions import HERE
+from slopedsl.language.expressions import HERE, HERE_TESTS
 from slopedsl.language.program import Program
 from slopedsl.language.results import NOT_NUMBERS
 from slopedsl.language.units import RATIO, Dimension
 from slopedsl.language.vocabulary import ANALYSES, FLOW_VALUES, canonical
 
 # Results with a part for each name that is declared with the keyword.
-_PARTS = {**dict.fromkeys(("design_point", "alpha", "shares", "influence"), "random"), "modes": "limit_state"}
+_PARTS = {
+    **dict.fromkeys(("design_point", "alpha", "shares", "influence"), "random"),
+    "modes": "limit_state",
+    "pile_thrusts": "pile",
+}
 
 
 def members(program: Program, before_dot: list[Token]) -> list[Entry]:
@@ -28,7 +32,7 @@ def members(program: Program, before_dot: list[Token]) -> list[Entry]:
         case _ if path:
             pass
         case None if canonical(owner) == "here":
-            offered = HERE
+            offered = {**HERE, **dict.fromkeys(HERE_TESTS, None)}
         case syntax.Statement(keyword="slope"):
             offered = {"fs": RATIO}
         case syntax.Statement(keyword="seepage"):
@@ -36,9 +40,13 @@ def members(program: Program, before_dot: list[Token]) -> list[Entry]:
         case syntax.Definition(value=syntax.Sequence(is_list=False, items=(_, _))):
             offered = {"x": None, "y": None}
     return [
-        Entry(key, Kind.Property, f"`{owner}.{key}`: {program.units.describe(dimension) if dimension else 'a number'}")
+        Entry(key, Kind.Property, f"`{owner}.{key}`: {program.units.describe(dimension) if dimension else _kind(key)}")
         for key, dimension in offered.items()
     ]
+
+
+def _kind(key: str) -> str:
+    return "a condition" if key in HERE_TESTS else "a number"
 
 
 def _results(program: Program, analysis: syntax.Analyze, path: list[str]) -> list[Entry]:

@@ -43,7 +43,7 @@ class SlopeResult:
 
     @property
     def side_forces(self) -> dict[str, list[float]] | None:
-        """Of a rigorous method, at the edges of the slices from the exit."""
+        """Of a method that finds them, at the edges of the slices from the exit."""
         solution = self.surface.solution
         if not (forces := solution.side_forces):
             return None
@@ -53,6 +53,16 @@ class SlopeResult:
     @property
     def anchors(self) -> dict[str, float] | None:
         return self.surface.solution.pulls or None
+
+    @property
+    def piles(self) -> dict[str, float] | None:
+        return self.surface.solution.piles or None
+
+    @property
+    def pile_thrusts(self) -> dict[str, float] | None:
+        """Of a transfer method, at the same factor as `blocks`."""
+        blocks = self.surface.solution.blocks
+        return blocks.pile_thrusts(self.required_fs or self.fs) if blocks and blocks.piles else None
 
 
 @dataclass(frozen=True)

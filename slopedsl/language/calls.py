@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from slopedsl.language import syntax, terms
 from slopedsl.language.data.blocks import check_blocks
-from slopedsl.language.data.calls import check_column, check_points
+from slopedsl.language.data.calls import check_column, check_points, check_rows
 from slopedsl.language.diagnostics import FaultError, fault, suggest
 from slopedsl.language.dimensions import CIRCULAR, INVERSE_CIRCULAR, OF_PURE_NUMBERS, derived
 from slopedsl.language.expressions import Expressions
@@ -26,7 +26,7 @@ from slopedsl.language.vocabulary import (
 )
 
 _OF_ONE_NUMBER = ("abs", "sqrt", *OF_PURE_NUMBERS, *CIRCULAR, *INVERSE_CIRCULAR)
-FUNCTIONS = ("if", *OF_LISTS, "points", "column", *_OF_ONE_NUMBER)
+FUNCTIONS = ("if", *OF_LISTS, "points", "rows", "column", *_OF_ONE_NUMBER)
 _RECORDS = SURFACES | RETENTIONS
 _OWN_STATEMENTS = (
     ((*DISTRIBUTIONS, "fit"), "random NAME ~"),
@@ -50,7 +50,9 @@ def check_call(checker: Expressions, node: syntax.Call) -> Value:
         argument = bind(node, ("x",), required=1)["x"]
         return checker.dimensions.function(word, checker.scalar(argument), argument.span)
     if word in FUNCTIONS:
-        return {"if": _choice, "points": check_points, "column": check_column, **OF_LISTS}[word](checker, node)
+        return {"if": _choice, "points": check_points, "rows": check_rows, "column": check_column, **OF_LISTS}[word](
+            checker, node
+        )
     for table, statement in _OWN_STATEMENTS:
         if word in table:
             fix = f"write `{statement} {word}(...)` as a statement of its own"

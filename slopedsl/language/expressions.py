@@ -14,11 +14,13 @@ from slopedsl.language.dimensions import Dimensions, negated
 from slopedsl.language.program import Namespace, Program
 from slopedsl.language.source import Span
 from slopedsl.language.terms import COMPARISONS, Leaf, apply
-from slopedsl.language.units import LATER_UNITS, LENGTH, PRESSURE, RATIO, UNITS, Unit, parse_unit
+from slopedsl.language.units import ANGLE, LATER_UNITS, LENGTH, PRESSURE, RATIO, UNITS, Unit, parse_unit
 from slopedsl.language.values import Condition, Entity, Items, Record, Scalar, Text, Value, Word, describe, expect
 from slopedsl.language.vocabulary import FLOW_VALUES, WORDS, canonical
 
-HERE = {"x": LENGTH, "y": LENGTH, "depth": LENGTH, "effective_stress": PRESSURE}
+HERE = {"x": LENGTH, "y": LENGTH, "depth": LENGTH, "effective_stress": PRESSURE, "normal_stress": PRESSURE}
+HERE |= {"base_angle": ANGLE, "inclination": ANGLE}
+HERE_TESTS = ("is_submerged",)
 CONSTANTS: dict[str, Value] = {
     "pi": Scalar(math.pi, has_pi=True),
     "inf": Scalar(math.inf),
@@ -269,6 +271,7 @@ class Expressions:
                 return part
             case Entity(kind="place"):
                 offered = {key: Scalar(Leaf("here", key), dimension) for key, dimension in HERE.items()}
+                offered |= {key: Condition(Leaf("here", key)) for key in HERE_TESTS}
             case Entity(kind="slope"):
                 offered = {"fs": Scalar(Leaf("slope", target.name), RATIO)}
             case Entity(kind="seepage"):

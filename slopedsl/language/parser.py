@@ -205,5 +205,12 @@ class _Builder(Transformer_NonRecursive[Token, Any]):
         span = self._span(first).to(outline.span if outline else self._span(soil))
         return syntax.Layer(span, self.name(soil), str(place) if place else None, outline)
 
+    def head(self, first: Token, line: syntax.Expression, *rest: Any) -> syntax.WaterLine:
+        soils, along = (rest[-1], None) if isinstance(rest[-1], tuple) else ((), rest[-1])
+        return syntax.WaterLine(self._span(first).to((along or soils[-1]).span), line, soils, along)
+
+    def dry(self, first: Token, soils: tuple[syntax.Name, ...]) -> syntax.WaterLine:
+        return syntax.WaterLine(self._span(first).to(soils[-1].span), None, soils)
+
     def block(self, keyword: Token, name: Token | None, *entries: Any) -> syntax.Block:
         return syntax.Block(str(keyword), self.name(name or keyword), name is not None, entries)

@@ -9,13 +9,12 @@ from slopedsl.language.diagnostics import FaultError, fault, listed, suggest
 from slopedsl.language.expressions import Expressions
 from slopedsl.language.results import is_incomplete
 from slopedsl.language.source import Span
-from slopedsl.language.units import ANGLE, LENGTH, LINE_FORCE
 from slopedsl.language.values import Condition, Entity, Items, Record, Scalar, Value, Word, describe, leaves_of
 from slopedsl.language.vocabulary import RETENTIONS, SURFACES, Field, Shape, Signature, canonical
 
 _UNAVAILABLE = {
     "random": ("cannot be random", "use a number or a param"),
-    "here": ("has no position, so it cannot use `here`", "only a soil's `cohesion` and `friction` can"),
+    "here": ("has no position, so it cannot use `here`", "only a soil's `cohesion`, `friction` and `strength` can"),
     "slope": ("cannot depend on a factor of safety", "use `.fs` in limit states and analyses"),
     "seepage": ("cannot depend on the seepage", "use its values in limit states and analyses"),
     "result": ("cannot depend on the result of an analysis", "use results in `require` and `until`"),
@@ -56,6 +55,7 @@ _ACCEPTED: dict[Shape, tuple[Callable[[Value], bool], ...]] = {
     Shape.LEVEL_OR_LINE: (_is_number, _is_line),
     Shape.NUMBERS: (partial(_is_group, is_part=_is_number, least=2),),
     Shape.TABLE: (_is_line,),
+    Shape.TRIPLES: (partial(_is_group, is_part=partial(_is_group, is_part=_is_number, least=3, most=3), least=1),),
     Shape.BLOCKS: (partial(_is_group, is_part=_is_block, least=1, most=limits.SLICES),),
     Shape.SOIL: (_is("soil"),),
     Shape.SLOPE: (_is("slope"),),
@@ -199,17 +199,10 @@ def _check_option(field: Field, number: float, span: Span) -> None:
 
 
 def _converted(checker: Expressions, field: Field, value: Value, node: syntax.Expression) -> Value:
-    if field.shape is Shape.BLOCKS and isinstance(value, Items) and _is_block(value):
-        columns = (
-            Field("weight", "", LINE_FORCE),
-            Field("base angle", "", ANGLE),
-            Field("base length", "", LENGTH),
-            field,
-        )
-        return Items(
-            tuple(_converted(checker, column, part, node) for column, part in zip(columns, value.values, strict=True)),
-            False,
-        )
+    if field.columns and isinstance(value, Items) and isinstance(value.values[0], Scalar):
+        columns = [Field(name, "", dimension) for name, dimension in field.columns]
+        numbers = (_converted(checker, column, part, node) for column, part in zip(columns, value.values, strict=False))
+        return Items((*numbers, *value.values[len(columns) :]), False)
     if isinstance(value, Items):
         nodes = node.items if isinstance(node, syntax.Sequence) else [node] * len(value.values)
         parts = (_converted(checker, field, part, at) for part, at in zip(value.values, nodes, strict=True))

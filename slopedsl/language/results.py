@@ -9,11 +9,22 @@ from slopedsl.language.units import LINE_FORCE, RATIO, Dimension
 from slopedsl.language.values import Condition, Items, Record, Scalar, expect
 from slopedsl.language.vocabulary import ANALYSES, canonical
 
-NOT_NUMBERS = ("surface", "holds", "blocks", "anchors", "side_forces")
+NOT_NUMBERS = ("surface", "holds", "blocks", "anchors", "piles", "side_forces")
 # How many names or numbers must follow to reach a number.
 _DEPTHS = {
     **dict.fromkeys(
-        ("pf_interval", "coefficients", "thrust", "design_point", "alpha", "shares", "influence", "modes"), 1
+        (
+            "pf_interval",
+            "coefficients",
+            "thrust",
+            "pile_thrusts",
+            "design_point",
+            "alpha",
+            "shares",
+            "influence",
+            "modes",
+        ),
+        1,
     ),
     **dict.fromkeys(("points", "table", "rows"), 2),
 }
@@ -56,6 +67,6 @@ def _dimension(analysis: Record, key: str) -> Dimension | None:
         return analysis.get("of", Scalar).dimension
     return (
         LINE_FORCE
-        if key == "thrust"
+        if key in ("thrust", "pile_thrusts")
         else (None if key in ("design_point", "points", "table", "rows", "coefficients") else RATIO)
     )

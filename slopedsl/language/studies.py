@@ -122,8 +122,8 @@ def check_scenario(checker: Expressions, block: syntax.Block) -> dict[str, synta
     """Only its names. Its values are checked with the rest of the case, when the scenario is applied."""
     changes: dict[str, syntax.Expression | syntax.Random] = {}
 
-    def add(entry: syntax.Argument | syntax.Layer | syntax.Random) -> None:
-        if isinstance(entry, syntax.Layer):
+    def add(entry: syntax.Entry) -> None:
+        if isinstance(entry, syntax.Layer | syntax.WaterLine):
             raise fault(
                 "syntax",
                 entry.span,

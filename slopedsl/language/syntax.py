@@ -163,8 +163,21 @@ class Layer:
 
 
 @dataclass(frozen=True)
+class WaterLine:
+    """`head LINE in SOILS`, `head LINE along LINE` or `dry SOILS`."""
+
+    span: Span
+    line: Expression | None
+    soils: tuple[Name, ...] = ()
+    along: Expression | None = None
+
+
+Entry = Argument | Layer | WaterLine | Random
+
+
+@dataclass(frozen=True)
 class Block(Statement):
     is_named: bool
-    entries: tuple[Argument | Layer | Random, ...]
+    entries: tuple[Entry, ...]
     is_whole: bool = True
     """False where an entry was lost to a syntax error."""

@@ -1,6 +1,7 @@
 """Words a syntax error by its likely cause."""
 
 from collections.abc import Collection
+from itertools import takewhile
 
 from lark import Token
 
@@ -47,6 +48,9 @@ def explain(source: Source, group: list[Token], position: int, expected: Collect
     at_end = position == len(group) or group[position].type == "_END"
     token = group[position - 1] if at_end else group[position]
     form = f"write it like this: {FORMS.get(group[0].type)}"
+    entry = [own.type for own in takewhile(lambda own: own.type != "LBRACE", reversed(group[:position]))]
+    if "HEAD" in entry or "DRY" in entry:
+        form = "write `head LINE in SOIL, SOIL`, `head LINE along LINE` or `dry SOIL`"
     opened = _open_brackets(group[:position])
     innermost = str(opened[-1]) if opened else ""
 
@@ -124,6 +128,10 @@ def _unknown_statement(span: Span, group: list[Token]) -> Diagnostic:
 def _misplaced(before: Token, token: Token, expected: Collection[str], innermost: str) -> tuple[str, str | None]:
     if before == "*" and token == "*":
         return "`**` is not an operator", "write `^` for a power"
+    if before == "return":
+        return "a function has no `return`", "its last line is its value"
+    if token.type == "_FOR" and innermost == "(":
+        return "`for` makes a list only inside [ ]", "write it like this: sum([x^2 for x in values])"
     if wanted := _wanted(expected):
         return f"expected {wanted}, but found `{token}`", None
     fix = None

@@ -23,9 +23,11 @@ _JOINING_WORDS = {
     "if": "_IF",
     "and": "AND",
     "or": "OR",
+    "along": "ALONG",
     "below": "PLACE",
     "inside": "PLACE",
 }
+_WATER_WORDS = ("head", "dry")
 OPERAND_ENDS = {"NAME", "NUMBER", "UNIT", "STRING", "RPAR", "RSQB"}
 _OPERAND_STARTS = {"NAME", "NUMBER", "LPAR"}
 
@@ -102,13 +104,13 @@ def _marked(tokens: list[Token]) -> list[Token]:
     position = 0
     while position < len(tokens):
         token, before = tokens[position], marked[-1].type if marked else ""
-        if before in ("NUMBER", "COLON") and _could_be_unit(token):
+        if before in ("NUMBER", "COLON") and _could_be_unit(tokens[position : position + 2]):
             end = _unit_end(tokens, position)
             text = "".join(tokens[position:end])
             marked.append(Token("UNIT", text, token.start_pos, end_pos=tokens[end - 1].end_pos))
             position = end
             continue
-        kind = _keyword(before, tokens[position : position + 2])
+        kind = _keyword(before, tokens[position : position + 2], word(tokens[0]) == "water")
         if before in ("_END", "LBRACE") and marked[0].type == "FUNCTION":
             kind = "_LOCAL" if _starts_local(tokens[position : position + 2]) else kind
         marked.append(token.update(kind, word(token)) if kind else token)
@@ -116,7 +118,7 @@ def _marked(tokens: list[Token]) -> list[Token]:
     return marked
 
 
-def _keyword(before: str, ahead: list[Token]) -> str | None:
+def _keyword(before: str, ahead: list[Token], is_in_water: bool) -> str | None:
     text = word(ahead[0])
     if not before:
         return STATEMENT_WORDS.get(text)
@@ -124,12 +126,22 @@ def _keyword(before: str, ahead: list[Token]) -> str | None:
         return _JOINING_WORDS.get(text)
     if before in ("_END", "LBRACE") and _starts_layer(ahead):
         return "LAYER"
+    if (
+        before in ("_END", "LBRACE")
+        and text in _WATER_WORDS
+        and is_in_water
+        and ahead[1:]
+        and ahead[1] not in ("=", "~")
+    ):
+        return text.upper()
     return "NOT" if text == "not" and len(ahead) == 2 and ahead[1].type in _OPERAND_STARTS else None
 
 
-def _could_be_unit(token: Token) -> bool:
-    # The keyword `in` never follows a number, so there it means inches.
-    return token in ("%", "°") or (token.type == "NAME" and (word(token) == "in" or word(token) not in _JOINING_WORDS))
+def _could_be_unit(ahead: list[Token]) -> bool:
+    """After a number `in` means inches, unless a name follows it, as in `head 12 in sand`."""
+    if word(ahead[0]) == "in":
+        return not (ahead[1:] and ahead[1].type == "NAME" and word(ahead[1]) not in _JOINING_WORDS)
+    return ahead[0] in ("%", "°") or (ahead[0].type == "NAME" and word(ahead[0]) not in _JOINING_WORDS)
 
 
 def _unit_end(tokens: list[Token], start: int) -> int:

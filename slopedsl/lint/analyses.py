@@ -8,6 +8,7 @@ from slopedsl.language.source import Span
 from slopedsl.language.terms import Term, leaves, names
 from slopedsl.language.values import Entity, Record
 from slopedsl.model.slopes import fitted_soil, records_of, soils_in_use
+from slopedsl.model.soils import local_names
 from slopedsl.model.variables import parents_of
 from slopedsl.model.variants import variants
 
@@ -84,8 +85,8 @@ def _limit_surface(case: Case, analysis: Record) -> Iterator[Diagnostic]:
             "out-of-range", analysis.where("points"), "too few points for this degree", "give at least `degree` + 2"
         )
     own = case.all("soil")[soil]
-    if "suction_friction" in own or any(names(own.term(field), "here") for field in ("cohesion", "friction")):
-        message = f"the strength of `{soil}` changes from place to place, so it is not one pair of c and phi"
+    if "suction_friction" in own or "strength" in own or local_names(own):
+        message = f"the strength of `{soil}` is not one pair of c and phi"
         yield error(
             "unsuitable-analysis", analysis.span, message, "use the search for each sample, which is the default"
         )

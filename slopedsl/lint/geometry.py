@@ -9,12 +9,13 @@ from slopedsl.language.case import Case
 from slopedsl.language.diagnostics import Diagnostic, error, has_errors, warning
 from slopedsl.language.source import Span
 from slopedsl.language.values import Items, Record
-from slopedsl.lint import surfaces
+from slopedsl.language.water import lines_of
+from slopedsl.lint import supports, surfaces, water
 from slopedsl.mechanics.arrays import Floats
 from slopedsl.mechanics.faults import FAULTS, TooIntricateError
 from slopedsl.mechanics.placement import paint
 from slopedsl.mechanics.section import Layer, Section, Soil
-from slopedsl.model.slopes import SlopeBuilder
+from slopedsl.model.slopes import SlopeBuilder, lowest_bottom
 from slopedsl.model.variables import Variables
 
 
@@ -24,16 +25,22 @@ def check(case: Case, variables: Variables) -> Iterator[Diagnostic]:
     if geometry is None:
         return
     outline = _Outline(case, variables, geometry)
-    if not (np.isfinite(outline.ground).all() and np.isfinite(outline.bottom)):
+    if not (
+        np.isfinite(outline.ground).all()
+        and all(np.isfinite(variables.nominal(term)) for term in geometry.terms("bottom"))
+    ):
         return
     found = list(outline.check_ground())
     if not has_errors(found):
-        found += [*outline.check_water(), *outline.check_loads()]
+        found += [*outline.check_water(), *outline.check_heads(), *outline.check_loads()]
         about_layers = list(outline.check_layers())
         found += about_layers
         try:
             found += () if has_errors(about_layers) else outline.check_painting()
-            found += surfaces.check(case, variables, outline.bare_section())
+            about_surfaces = list(surfaces.check(case, variables, outline.bare_section()))
+            found += about_surfaces
+            found += () if has_errors(about_surfaces) else water.check(case, variables, outline.bare_section())
+            found += supports.check(case, variables, outline.layered_section())
         except TooIntricateError:
             found.append(error("too-large", geometry.span, "the section has too many points or layers", "simplify it"))
     yield from found
@@ -62,7 +69,7 @@ class _Outline:
     def __init__(self, case: Case, variables: Variables, geometry: Record) -> None:
         self._case, self._variables, self._geometry = case, variables, geometry
         self.ground = self._points(geometry, "ground")
-        self.bottom = float(variables.nominal(geometry.term("bottom")))
+        self.bottom = lowest_bottom(geometry, variables.nominal)
         self._left, self._right = self.ground[:, 0].min(), self.ground[:, 0].max()
 
     def _points(self, record: Record, field: str) -> Floats:
@@ -91,9 +98,43 @@ class _Outline:
         elif not 0 < highest - self.bottom < 1e7:
             message = f"`bottom` is at {self.bottom:g}, but the ground reaches {highest:g}"
             yield error("bad-section", span, message, "`bottom` is a level: put it at the firm base under the ground")
+        elif isinstance(self._geometry.fields["bottom"], Items):
+            yield from self._check_bedrock()
         elif self.bottom > lowest + 1e-9 * (highest - lowest):
             message = f"`bottom` is above the lowest ground, which is at {lowest:g}"
             yield warning("high-bottom", span, message, "`bottom` is a level and not a depth; no surface goes under it")
+
+    def _check_bedrock(self) -> Iterator[Diagnostic]:
+        span, line = self._geometry.where("bottom"), self._points(self._geometry, "bottom")
+        if about_order := list(self._in_order(self._geometry, "bottom", "the bottom")):
+            yield from about_order
+            return
+        section = self.bare_section()
+        x = np.linspace(self._left, self._right, 1000)
+        if (section.bottom_at(x) >= np.interp(x, *section.drawn(section.ground).T)).all():
+            yield error(
+                "bad-section", span, "`bottom` is nowhere under the ground", "its points are levels, and not depths"
+            )
+        elif gap := self._gap(line):
+            yield warning(
+                "short-layer",
+                span,
+                f"the bottom {gap}",
+                "it is carried on level from its ends; draw it to both ends of the ground",
+            )
+
+    def check_heads(self) -> Iterator[Diagnostic]:
+        for line in lines_of(self._case.only("water")):
+            for field in ("line", "along"):
+                if isinstance(line.fields.get(field), Items):
+                    yield from self._in_order(line, field, "this line")
+                    if gap := self._gap(self._points(line, field)):
+                        yield error(
+                            "short-water-table",
+                            line.where(field),
+                            f"this line {gap}",
+                            "carry it on to both ends of the ground",
+                        )
 
     def check_water(self) -> Iterator[Diagnostic]:
         water = self._case.only("water")
@@ -169,11 +210,12 @@ class _Outline:
                 )
 
     def bare_section(self) -> Section:
-        """The ground and the crack alone."""
-        crack = SlopeBuilder(self._case, self._variables.nominal).crack()
-        return Section(
-            [(x, y) for x, y in self.ground], self.bottom, [Soil("", 1.0, 1.0)], [Layer("")], 1.0, crack=crack
-        )
+        """The ground, the bottom and the crack alone."""
+        builder, ground = SlopeBuilder(self._case, self._variables.nominal), [(x, y) for x, y in self.ground]
+        return Section(ground, builder.bottom(), [Soil("", 1.0, 1.0)], [Layer("")], 1.0, crack=builder.crack())
+
+    def layered_section(self) -> Section:
+        return SlopeBuilder(self._case, self._variables.nominal).outline() if self._case.layers else self.bare_section()
 
     def check_painting(self) -> Iterator[Diagnostic]:
         records, builder = self._case.layers, SlopeBuilder(self._case, self._variables.nominal)

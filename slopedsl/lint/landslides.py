@@ -1,4 +1,4 @@
-"""Tables of blocks, water given as a share of the slide, and anchors."""
+"""Tables of blocks, and water that is given as a share of the slide."""
 
 from collections.abc import Iterator
 
@@ -6,9 +6,10 @@ import numpy as np
 
 from slopedsl.language.case import Case
 from slopedsl.language.diagnostics import Diagnostic, error, listed, warning
-from slopedsl.language.terms import names
 from slopedsl.language.values import Entity, Record
-from slopedsl.model.slopes import soils_in_use
+from slopedsl.language.vocabulary import SEARCHES
+from slopedsl.model.slopes import OF_THE_SECTION, soils_in_use
+from slopedsl.model.soils import local_names
 from slopedsl.model.variables import Variables
 
 
@@ -18,7 +19,7 @@ def check(case: Case, variables: Variables) -> Iterator[Diagnostic]:
         surface = slope.get("surface", Record)
         if surface.kind == "blocks":
             yield from _blocks(case, slope, surface, variables)
-        elif water and "saturated_fraction" in water and surface.kind in ("circles", "polylines"):
+        elif water and "saturated_fraction" in water and surface.kind in SEARCHES:
             message = f"`saturated_fraction` is a share of one slide's thickness, but `{slope.name}` is a search"
             yield error("method-and-surface", slope.where("surface"), message, "give a surface, or a water `table`")
     for analysis in case.analyses.values():
@@ -32,7 +33,6 @@ def check(case: Case, variables: Variables) -> Iterator[Diagnostic]:
                 "only the transfer methods give a design thrust",
                 "to check F, write `require NAME.fs >= ...`",
             )
-    yield from _anchors(case, variables)
 
 
 def _blocks(case: Case, slope: Record, surface: Record, variables: Variables) -> Iterator[Diagnostic]:
@@ -45,42 +45,22 @@ def _blocks(case: Case, slope: Record, surface: Record, variables: Variables) ->
                 f"block {number} is impossible",
                 "each is `(weight, base angle, base length, soil)`, with the angle under 90 degrees",
             )
+    if len(numbers) > 1 and 0 < np.abs(numbers[:, 1]).max() < np.pi / 2:
+        fix = "angles are in degrees; write `rad` after each, or in the heading"
+        yield warning("implausible-value", surface.where("table"), "the angles of the blocks look like radians", fix)
     for name in soils_in_use(case, slope):
         soil = case.all("soil").get(name)
-        if soil and any(names(soil.term(field), "here") for field in ("cohesion", "friction")):
+        if soil and local_names(soil) - {"normal_stress", "base_angle"}:
             yield error(
                 "not-available",
                 surface.span,
                 f"blocks have no position, but `{name}` uses `here`",
                 "give a `polyline` in a `geometry`",
             )
-    if left_out := [kind for kind in ("water", "seepage", "load", "crack", "anchor") if case.all(kind)]:
+    if left_out := [kind for kind in OF_THE_SECTION if kind not in ("geometry", "seismic") and case.all(kind)]:
         yield warning(
             "blocks-ignore",
             surface.span,
             f"a table of blocks takes no account of {listed(left_out, 'or')}",
             "put loads into the weights, and water into the soils' `ru`",
         )
-
-
-def _anchors(case: Case, variables: Variables) -> Iterator[Diagnostic]:
-    geometry = case.only("geometry")
-    for anchor in case.all("anchor").values() if geometry else ():
-        head, tail = (
-            np.array([variables.nominal(term) for term in anchor.terms(end)], float) for end in ("head", "tail")
-        )
-        ground = np.array(
-            [variables.nominal(term) for term in geometry.terms("ground")] if geometry else [], float
-        ).reshape(-1, 2)
-        ground, middle = ground[:: 1 if ground[0, 0] < ground[-1, 0] else -1], (head + tail) / 2
-        if (head == tail).all():
-            yield error(
-                "bad-anchor", anchor.span, f"`{anchor.name}` has no length", "put `tail` at its far end, in the ground"
-            )
-        elif not ground[0, 0] <= middle[0] <= ground[-1, 0] or middle[1] > np.interp(middle[0], *ground.T):
-            yield warning(
-                "bad-anchor",
-                anchor.span,
-                f"the middle of `{anchor.name}` is not in the ground",
-                "check `head` and `tail`, which are points `(x, y)`",
-            )

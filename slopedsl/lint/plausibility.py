@@ -49,6 +49,7 @@ _DOUBTS: dict[str, Callable[[float, System], _Doubt]] = {
     "saturated_unit_weight": lambda value, units: _weight(value, units, is_water=False),
     "friction": _angle,
     "suction_friction": _angle,
+    "interface": _angle,
     "cohesion": _over(10_000, PRESSURE, "is that of sound rock", "if it is in pascals, write `Pa` after it"),
     "permeability": _over(1, VELOCITY, "is more than gravel's", "write its unit, such as `m/day` or `cm/s`"),
     "rain": _over(1e-4, VELOCITY, "is more than any storm's", "write its unit, such as `mm/h`"),
@@ -61,7 +62,8 @@ _DOUBTS: dict[str, Callable[[float, System], _Doubt]] = {
 
 def check(case: Case, variables: Variables) -> Iterator[Diagnostic]:
     for record, field in fields_of(case):
-        if field.name not in _DOUBTS or field.name not in record.spans or names(record.term(field.name), "here"):
+        is_doubted = field.name in _DOUBTS and field.name in record.spans and record.kind != "load"
+        if not is_doubted or names(record.term(field.name), "here"):
             continue
         value = float(variables.nominal(record.term(field.name)))
         doubt = _weight(value, case.units, True) if record.kind == "water" else _DOUBTS[field.name](value, case.units)
@@ -78,7 +80,11 @@ def _beside_another(record: Record, name: str, value: float, variables: Variable
         dry = float(variables.nominal(record.term("unit_weight")))
         if value < 0.99 * dry < 3 * value:
             return "is less than the `unit_weight`", "give the total weight and not the buoyant one"
-    if name == "suction_friction" and value > variables.nominal(record.term("friction")) > math.pi / 2:
+    if (
+        name == "suction_friction"
+        and not names(record.term("friction"), "here")
+        and value > variables.nominal(record.term("friction")) > math.pi / 2
+    ):
         return "is more than the `friction`", "suction cannot do more than the same effective stress"
     return None
 

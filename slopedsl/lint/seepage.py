@@ -9,7 +9,7 @@ from slopedsl.language.diagnostics import Diagnostic, error, warning
 from slopedsl.language.terms import names
 from slopedsl.language.values import Record
 from slopedsl.mechanics.arrays import Floats
-from slopedsl.model.slopes import seepage_of, soils_in_use
+from slopedsl.model.slopes import lowest_bottom, seepage_of, soils_in_use
 from slopedsl.model.variables import Variables
 
 
@@ -18,7 +18,7 @@ def check(case: Case, variables: Variables) -> Iterator[Diagnostic]:
     if not blocks:
         return
     has_slopes = any(seepage_of(case, slope) for slope in case.all("slope").values())
-    for field in ("table", "saturated_fraction"):
+    for field in ("table", "saturated_fraction", "pressures"):
         if water and field in water:
             message = f"`{field}` and the seepage `{blocks[0].name}` both give the water"
             yield error("duplicate", water.where(field), message, "keep one of the two")
@@ -52,7 +52,7 @@ def _levels(case: Case, block: Record, variables: Variables) -> Iterator[Diagnos
         return
     ground = np.array([variables.nominal(term) for term in geometry.terms("ground")], float).reshape(-1, 2)
     ground, crest = ground[:: 1 if ground[0, 0] <= ground[-1, 0] else -1], ground[:, 1].max()
-    bottom = float(variables.nominal(geometry.term("bottom")))
+    bottom = lowest_bottom(geometry, variables.nominal)
     for side, level in levels.items():
         if level > crest and len(set(levels.values())) + ("left" not in block or "right" not in block) > 1:
             fix = "levels are heights, not depths; water that would spill over the crest is taken to stand at it"

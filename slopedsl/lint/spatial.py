@@ -7,14 +7,16 @@ from slopedsl.language.case import Case
 from slopedsl.language.diagnostics import Diagnostic, error
 from slopedsl.language.terms import names
 from slopedsl.language.values import Entity, Record, Word
+from slopedsl.language.vocabulary import SEARCHES
 from slopedsl.lint.ranges import fields_of
 from slopedsl.model.slopes import variables_of
+from slopedsl.model.soils import STRENGTHS
 from slopedsl.model.spatial import FIELDS, field_of, is_too_fine
 from slopedsl.model.variables import Variables, parents_of
 
-_STRENGTHS, _WEIGHTS = ("cohesion", "friction"), ("unit_weight", "saturated_unit_weight")
+_WEIGHTS = ("unit_weight", "saturated_unit_weight")
 _ABLE = ("monte_carlo", "subset_simulation")
-_WHERE = "a spatial variable has a value only in a soil's `cohesion` or `friction`, or as a field in its unit weight"
+_WHERE = "a spatial variable has a value only in a soil's strength, or as a field in its unit weight"
 
 
 def check(case: Case, variables: Variables, running: Collection[str]) -> Iterator[Diagnostic]:
@@ -57,7 +59,7 @@ def _places(case: Case) -> Iterator[Diagnostic]:
         models = {id(case.spatial[name]): case.spatial[name] for name in used}
         is_one_field = len(models) == 1 and next(iter(models.values())).kind in FIELDS
         if used and not (
-            record.kind == "soil" and (field.name in _STRENGTHS or (field.name in _WEIGHTS and is_one_field))
+            record.kind == "soil" and (field.name in STRENGTHS or (field.name in _WEIGHTS and is_one_field))
         ):
             yield error(
                 "spatial-use",
@@ -110,9 +112,9 @@ def _analysis(case: Case, analysis: Record) -> Iterator[Diagnostic]:
         )
     for name, slope in (use for use in uses if case.spatial[use[0]].kind not in FIELDS):
         kind = case.spatial[name].kind
-        if case.all("slope")[slope].get("surface", Record).kind in ("circles", "polylines") and analysis.fields.get(
-            "surface"
-        ) != Word("fixed"):
+        if case.all("slope")[slope].get("surface", Record).kind in SEARCHES and analysis.fields.get("surface") != Word(
+            "fixed"
+        ):
             fix = "add `surface = fixed`, or give it a field: `markov(horizontal = ..., vertical = ...)`"
             yield error(
                 "unsuitable-analysis",

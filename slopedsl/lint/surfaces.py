@@ -55,7 +55,7 @@ def _limits(record: Record, search: Search, section: Section) -> Iterator[Diagno
             is_swapped = False
     if is_swapped:
         yield warning("swapped-ends", record.span, "`entry` lies lower than `exit`, so they seem swapped", ENDS)
-    if search.min_depth >= ground[:, 1].max() - section.bottom:
+    if search.min_depth >= ground[:, 1].max() - section.lowest:
         yield error(
             "bad-surface",
             record.where("min_depth"),

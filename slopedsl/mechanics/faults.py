@@ -2,6 +2,7 @@
 
 SOUND, TANGLED, UNPAINTED, TOO_INTRICATE, MISSES_GROUND, LEAVES_SECTION, UNDER_BOTTOM = range(7)
 OVERHANGS, SHORT_RADIUS, ABOVE_GROUND, INADMISSIBLE, NO_ROOT, NO_STRENGTH, BAD_BLOCK = range(7, 14)
+UNSETTLED, UNCOVERED = range(14, 16)
 ENDS = "`entry` is the upper end of a slide, and `exit` the lower"
 FAULTS = {
     TANGLED: ("a line of the section doubles back", "x must only rise or only fall along each line"),
@@ -15,12 +16,14 @@ FAULTS = {
         "a centre must lie above both ends; of a polyline, only the top segment may be vertical",
     ),
     SHORT_RADIUS: ("the radius is too short to join the two ends", "give at least half the distance between them"),
-    ABOVE_GROUND: ("the arc comes out of the ground between its ends", "shorten the radius, or move an end"),
+    ABOVE_GROUND: ("the surface comes out of the ground between its ends", "change the radius, or move an end"),
     INADMISSIBLE: ("no admissible surface slides within the limits of the search", "widen or remove the limits"),
     NO_ROOT: (
         "the method's equations have no admissible solution on this surface",
         "smooth its corners, add a `crack`, or try another method",
     ),
+    UNSETTLED: ("the iteration on the curved strength does not converge", "let the strength rise without jumps"),
+    UNCOVERED: ("the surface runs outside the given `pressures`", "give pressures wherever it may run"),
     BAD_BLOCK: ("a block is impossible", "check its weight, angle and length"),
     NO_STRENGTH: ("a strength formula has no value in part of the section", "guard it with `max` or `if`"),
 }
@@ -47,7 +50,7 @@ class NoSolutionError(Exception):
     @classmethod
     def of(cls, fault: int) -> "NoSolutionError":
         undriven = (
-            "nothing drives the mass above this surface, or its anchors hold it by themselves",
+            "nothing drives the mass above this surface, or its supports hold it by themselves",
             "check its place",
         )
         return cls(": ".join(FAULTS.get(fault, undriven)), fault)

@@ -51,7 +51,8 @@ def place(section: Section, given: GivenSurface) -> Placement:
         work, fault = _painted(packer, side)
         surface, slicing, sign = work.surface, work.inputs.slicing, work.frames[side].sign
         with np.errstate(all="ignore"):
-            fault = fault or call_stage(slicing.addresses[0], work, slicing.owns[0])
+            for index in range(packer.placing_stages):
+                fault = fault or call_stage(slicing.addresses[index], work, slicing.owns[index])
             is_uphill = surface.y[0] > surface.y[surface.pieces]
             if section.crack and not fault:
                 fault = end_at_crack(work, packer.nominal.shared.owns[end_at_crack])

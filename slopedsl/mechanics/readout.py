@@ -8,12 +8,12 @@ import numpy as np
 from slopedsl.mechanics.arrays import Floats
 from slopedsl.mechanics.engine import Engine
 from slopedsl.mechanics.faults import FORCES_UNBALANCED, NOTES, NoSolutionError
-from slopedsl.mechanics.methods.transfer import BlockTable
+from slopedsl.mechanics.methods.block_table import BlockTable, PileOnBlock
 from slopedsl.mechanics.runtime.memory import own_memory
 from slopedsl.mechanics.runtime.work import Work
 from slopedsl.mechanics.search.trials import Trials
 from slopedsl.mechanics.solution import SideForces, SliceTable, Solution
-from slopedsl.mechanics.supports.anchors import pulls, solve_with_anchors
+from slopedsl.mechanics.supports.holding import NO_SLICE, pull_at, solve_with_supports
 
 # As a share of the greatest. The line of a lesser thrust swings about, and means nothing.
 _SLIGHT_THRUST = 0.02
@@ -28,32 +28,45 @@ def solve_trial(engine: Engine, trial: Trials) -> Solution:
     def real(x: Floats, y: Floats) -> Floats:
         return np.asarray(np.column_stack([slices.sign * x, y]) + engine.datum.origin)
 
-    is_arc, anchors = surface.pieces == 1 and surface.radius[0] > 0, engine.slope.section.anchors
+    section, method, follows_bottom = engine.slope.section, engine.method, engine.slope.surface.follows_bottom
+    radius = float(surface.circle_radius if follows_bottom else surface.radius[0] * (surface.pieces == 1))
+    pulls = {one.name: pull_at(work.extras, owns[solve_with_supports], at) for at, one in enumerate(section.supports)}
+    piles = [
+        PileOnBlock(pile.name, pull.slice, float(pull.force), pile.is_passive)
+        for pile in section.piles
+        if (pull := pulls[pile.name]).slice != NO_SLICE
+    ]
     corners = real(surface.x[: surface.pieces + 1], surface.y[: surface.pieces + 1])
-    if is_arc and surface.crack_depth > 0:
+    if radius and surface.crack_depth > 0:
         corners[-1:] = real(np.array([surface.entry_x]), np.array([surface.entry_y]))
     center_x, center_y = real(surface.center_x[:1], surface.center_y[:1])[0].tolist()
-    is_balanced = engine.method.is_rigorous and factor > 0 and not work.answer.notes & FORCES_UNBALANCED
+    is_balanced = (
+        bool(method.is_rigorous or method.leaning) and factor > 0 and not work.answer.notes & FORCES_UNBALANCED
+    )
     solution = Solution(
         factor=factor,
         toward="left" if slices.sign > 0 else "right",
         points=real(slices.x[: count + 1], slices.y[: count + 1]),
         corners=corners,
-        center=(center_x, center_y) if is_arc else None,
-        radius=float(surface.radius[0]) if is_arc else None,
+        center=(center_x, center_y) if radius else None,
+        radius=radius or None,
+        is_composite=bool(radius and not slices.radius),
         depth=_depth(work) if engine.slope.surface.needs_section else 0.0,
         slices=_table(work, [soil.name for soil in engine.slope.section.soils]),
-        side_forces=_side_forces(work, engine.datum.origin[1]) if is_balanced else None,
+        side_forces=_side_forces(work, engine.datum.origin[1], method.is_rigorous) if is_balanced else None,
         trial=np.array(trial).reshape(1),
-        pulls=pulls(work, owns[solve_with_anchors], anchors) if anchors else {},
-        blocks=BlockTable.of(work, owns[engine.method.solve]) if engine.method.has_blocks else None,
+        pulls={anchor.name: float(pulls[anchor.name].force) for anchor in section.anchors},
+        piles={pile.name: float(pulls[pile.name].force) for pile in section.piles},
+        blocks=BlockTable.of(work, owns[method.solve], engine.datum.origin[0], piles)
+        if engine.method.has_blocks
+        else None,
     )
     noted = [text for bit, text in NOTES.items() if work.answer.notes & bit]
     weak = ["F is 0: the base has no strength, or pore pressure cancels it"]
     return replace(solution, warnings=(*noted, *(engine.method.warnings(solution) if factor else weak)))
 
 
-def _side_forces(work: Work, origin: float) -> SideForces:
+def _side_forces(work: Work, origin: float, has_moments: bool) -> SideForces:
     edges, inclination, columns = slice(work.slices.count + 1), float(work.answer.inclination), work.columns
     normal, base = work.bases.thrust[edges].copy(), work.slices.y[edges] + origin
     normal[-1], is_pressed = (
@@ -61,10 +74,19 @@ def _side_forces(work: Work, origin: float) -> SideForces:
         normal > _SLIGHT_THRUST * max(np.abs(normal).max(), 1e-6 * work.slices.weight[edges][:-1].sum()),
     )
     heights = np.divide(
-        work.bases.thrust_moment[edges], normal, out=np.full(len(normal), math.nan), where=is_pressed & (normal > 0)
+        work.bases.thrust_moment[edges],
+        normal,
+        out=np.full(len(normal), math.nan),
+        where=is_pressed & (normal > 0) & has_moments,
     )
     ground = np.append(columns.ground_left[edges][:-1], columns.ground_right[work.slices.count - 1]) + origin
-    return SideForces(inclination, inclination * work.slices.side_function[edges], normal, base + heights, ground)
+    return SideForces(
+        inclination if has_moments else math.nan,
+        inclination * work.slices.side_function[edges],
+        normal,
+        base + heights,
+        ground,
+    )
 
 
 def _depth(work: Work) -> float:

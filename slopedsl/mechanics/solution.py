@@ -7,7 +7,7 @@ from slopedsl.mechanics.arrays import Floats
 from slopedsl.mechanics.search.trials import Trials
 
 if TYPE_CHECKING:
-    from slopedsl.mechanics.methods.transfer import BlockTable
+    from slopedsl.mechanics.methods.block_table import BlockTable
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class SideForces:
     """Those between the slices, at their edges from the exit to the entry. They leave out the still water of a pond."""
 
     inclination: float
-    """Lambda: the shear over the normal force, at its peak."""
+    """Lambda: the shear over the normal force, at its peak. NaN where the method takes the leans as given."""
     leans: Floats
     """The same at each edge."""
     normal: Floats
@@ -46,15 +46,19 @@ class Solution:
     points: Floats
     """The edges of the slices on the base, from the exit to the entry."""
     corners: Floats
-    """Of a polyline; the two ends of an arc, before any crack cuts it short."""
+    """Of a polyline; the two ends of an arc or a composite, before any crack cuts it short."""
     center: tuple[float, float] | None
     radius: float | None
+    is_composite: bool
+    """Whether it leaves its circle for the bottom."""
     depth: float
     slices: SliceTable
     side_forces: SideForces | None
-    """Of a rigorous method, where they balance."""
+    """Of a method that finds them, where they balance."""
     trial: Trials
     pulls: dict[str, float]
     """The force in each anchor, before any division by F; 0 where it does not cross the surface."""
+    piles: dict[str, float]
+    """The same of each pile."""
     blocks: "BlockTable | None"
     warnings: tuple[str, ...] = ()

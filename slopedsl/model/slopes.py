@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from slopedsl.language.case import Case
-from slopedsl.language.terms import Evaluator, Leaf, Node, Term, Values, in_segments, names
+from slopedsl.language.terms import Evaluator, Term, Values, names
 from slopedsl.language.values import Entity, Items, Record, expect, terms_of
 from slopedsl.language.vocabulary import BLOCKS, RETENTIONS, SURFACES
 from slopedsl.mechanics import section as parts
@@ -18,8 +18,11 @@ from slopedsl.mechanics.surfaces import FAMILIES
 from slopedsl.mechanics.surfaces.family import GivenSurface, Search
 from slopedsl.mechanics.water.fraction import SaturatedFraction
 from slopedsl.mechanics.water.mesh import Pressures
+from slopedsl.model.soils import SoilBuilder
+from slopedsl.model.water import further_water
 from slopedsl.probability.fields import Pieces, RandomField
 
+OF_THE_SECTION = ("geometry", "water", "seepage", "load", "seismic", "crack", "anchor", "pile")
 HYDRAULIC = ("permeability", "permeability_ratio", "retention")
 
 
@@ -50,7 +53,7 @@ def soils_in_use(case: Case, slope: Record | None) -> list[str]:
 
 def records_of(case: Case, slope: Record) -> list[Record]:
     """All that a slope's factor of safety depends on."""
-    kinds = ("seismic",) if _is_table(slope) else ("geometry", "water", "seepage", "load", "seismic", "crack", "anchor")
+    kinds = ("seismic",) if _is_table(slope) else OF_THE_SECTION
     shared = [
         *(record for kind in kinds for record in case.all(kind).values()),
         *(() if _is_table(slope) else case.layers),
@@ -73,6 +76,11 @@ def seepage_of(case: Case, slope: Record) -> str | None:
     return None if _is_table(slope) else next(iter(case.all("seepage")), None)
 
 
+def lowest_bottom(geometry: Record, evaluate: Evaluator) -> float:
+    levels = geometry.terms("bottom")
+    return min(float(evaluate(term)) for term in levels[1::2] or levels)
+
+
 def fitted_soil(case: Case, limit_surface: Record) -> str:
     slope = case.all("slope")[limit_surface.get("slope", Entity).name]
     return limit_surface.get("soil", Entity).name if "soil" in limit_surface else soils_in_use(case, slope)[0]
@@ -93,7 +101,7 @@ class SlopeBuilder:
         surface, section = self.surface(record.get("surface", Record)), self.section(record)
         if flow and (seepage := seepage_of(self._case, record)):
             levels = self._levels(self._case.all("seepage")[seepage])
-            section = replace(section, pore_water=[flow], water_table=pond_line(section, *levels))
+            section = replace(section, pore_water=[flow, *section.pore_water], water_table=pond_line(section, *levels))
         return Slope(section, record.word("method"), surface, int(record.number("slices")))
 
     def outline(self) -> parts.Section:
@@ -101,7 +109,7 @@ class SlopeBuilder:
         geometry, soils = expect(self._case.only("geometry"), Record), soils_in_use(self._case, None)
         return parts.Section(
             self._line(geometry, "ground"),
-            self._number(geometry, "bottom"),
+            self.bottom(),
             [parts.Soil(name, 1.0, 1.0) for name in soils],
             [self.layer(layer) for layer in self._case.layers],
             1.0,
@@ -128,7 +136,10 @@ class SlopeBuilder:
 
     def section(self, slope: Record | None = None) -> parts.Section:
         case, seismic = self._case, self._case.only("seismic")
-        soils = [self._soil(case.all("soil")[name]) for name in soils_in_use(case, slope)]
+        soils = [
+            SoilBuilder(self._evaluate, self._number, self._layouts).soil(case.all("soil")[name])
+            for name in soils_in_use(case, slope)
+        ]
         horizontal, vertical = (self._number(seismic, name) if seismic else 0.0 for name in ("horizontal", "vertical"))
         # A table of blocks needs no section, so any will do.
         bare = parts.Section(
@@ -139,31 +150,43 @@ class SlopeBuilder:
             return bare
         geometry, loads = expect(case.only("geometry"), Record), case.all("load").values()
         water = case.only("water") or Record("water", "water", geometry.span)
+        fraction = [SaturatedFraction(self._number(water, name)) for name in {"saturated_fraction"} & set(water.fields)]
         return replace(
             bare,
             ground=self._line(geometry, "ground"),
-            bottom=self._number(geometry, "bottom"),
+            bottom=self.bottom(),
             layers=[self.layer(layer) for layer in case.layers],
             water_weight=self._number(water, "unit_weight") if "unit_weight" in water else bare.water_weight,
-            water_table=self._level_or_line(water, "table"),
-            pore_water=[SaturatedFraction(self._number(water, "saturated_fraction"))]
-            if "saturated_fraction" in water
-            else [],
-            strip_loads=[self._strip_load(load) for load in loads if "pressure" in load],
+            water_table=self._level_or_line(water, "table") if "table" in water else None,
+            pore_water=[*fraction, *further_water(water, self._evaluate, self._level_or_line)],
+            strip_loads=[self._strip_load(load) for load in loads if "from" in load],
             line_loads=[
-                parts.LineLoad(self._number(load, "at"), self._number(load, "force"))
+                parts.LineLoad(
+                    self._number(load, "at"),
+                    self._number(load, "force") if "force" in load else 0.0,
+                    self._optional(load, "horizontal"),
+                )
                 for load in loads
-                if "force" in load
+                if "at" in load
             ],
             crack=self.crack(),
             anchors=[self._anchor(anchor) for anchor in case.all("anchor").values()],
+            piles=[self._pile(pile) for pile in case.all("pile").values()],
         )
 
     def _anchor(self, record: Record) -> parts.Anchor:
         head, tail, force = self._pair(record, "head"), self._pair(record, "tail"), self._number(record, "force")
-        return parts.Anchor(
-            record.name, head, tail, force, record.word("mode") == "passive", self._optional(record, "bond")
-        )
+        limits = {name: self._optional(record, name) for name in ("bond", "front_bond", "plate", "interface")}
+        is_passive, is_tangent = record.word("mode") == "passive", record.word("direction") == "tangent"
+        return parts.Anchor(record.name, head, tail, force, is_passive, is_tangent=is_tangent, **limits)
+
+    def _pile(self, record: Record) -> parts.Pile:
+        head, tip, force = self._pair(record, "head"), self._pair(record, "tip"), self._optional(record, "force")
+        row = (self._number(record, "diameter"), self._number(record, "spacing")) if "diameter" in record else None
+        return parts.Pile(record.name, head, tip, force, row, record.word("mode") == "passive")
+
+    def bottom(self) -> Values | Line:
+        return self._level_or_line(expect(self._case.only("geometry"), Record), "bottom")
 
     def crack(self) -> parts.Crack | None:
         crack = self._case.only("crack")
@@ -197,65 +220,17 @@ class SlopeBuilder:
     def _line(self, record: Record, name: str) -> Line:
         return [(self._evaluate(x), self._evaluate(y)) for x, y in record.points(name)]
 
-    def _level_or_line(self, record: Record, name: str) -> Values | Line | None:
-        return self._line(record, name) if isinstance(record.fields.get(name), Items) else self._optional(record, name)
-
-    def _soil(self, record: Record) -> parts.Soil:
-        weights = [
-            self._weight(record, name) for name in ("unit_weight", "saturated_unit_weight") if name in record
-        ] or [0.0]
-        cohesion, friction = (self._strength(record, name) for name in ("cohesion", "friction"))
-        if "suction_friction" in record:
-            tangent = np.tan(np.radians(self._number(record, "suction_friction")))
-            cohesion = parts.Formula("+", (cohesion, parts.Formula("*", (parts.Local("suction"), tangent))))
-        return parts.Soil(record.name, weights[0], weights[-1], cohesion, friction, self._number(record, "ru"))
-
-    def _layouts_of(self, term: Term) -> list[RandomField | Pieces]:
-        return list(
-            {
-                id(self._layouts[name]): self._layouts[name] for name in names(term, "random") & self._layouts.keys()
-            }.values()
-        )
-
-    def _patches(self, values: Values, layout: RandomField | Pieces) -> parts.Patches:
-        # A nominal value, or a variable without spread, is the same at every node.
-        nodes = values if np.ndim(values) == 2 else np.broadcast_to(values, (layout.nodes, *np.shape(values)))
-        if isinstance(layout, Pieces):
-            return parts.Patches(np.asarray(nodes), edges=layout.edges.tolist())
-        across, up = ((axis.start, axis.step, axis.nodes) for axis in (layout.horizontal, layout.vertical))
-        return parts.Patches(np.asarray(nodes), (across, up))
-
-    def _weight(self, record: Record, name: str) -> Values | parts.Patches:
-        layouts = self._layouts_of(record.term(name))
-        return self._patches(self._number(record, name), layouts[0]) if layouts else self._number(record, name)
-
-    def _is_local(self, term: Term) -> bool:
-        return bool(names(term, "here")) or len(self._layouts_of(term)) > 1
-
-    def _strength(self, record: Record, name: str) -> parts.Strength:
-        return self._formula(record.term(name), {}) if self._is_local(record.term(name)) else self._weight(record, name)
-
-    def _formula(self, term: Term, done: dict[Node, parts.Formula]) -> parts.Strength:
-        """What does not depend on the place is worked out here, once a sample."""
-        if isinstance(term, Leaf) and term.kind == "here":
-            return parts.Local(term.name)
-        if not (isinstance(term, Node) and self._is_local(term)):
-            layouts = self._layouts_of(term)
-            return self._patches(self._evaluate(term), layouts[0]) if layouts else self._evaluate(term)
-        if term.operator == "interpolate":
-            return self._formula(in_segments(*term.operands), done)
-        if term not in done:
-            done[term] = parts.Formula(term.operator, tuple(self._formula(operand, done) for operand in term.operands))
-        return done[term]
+    def _level_or_line(self, record: Record, name: str) -> Values | Line:
+        return self._line(record, name) if isinstance(record.fields[name], Items) else self._number(record, name)
 
     def layer(self, record: Record) -> parts.Layer:
         inside = self._line(record, "inside") if "inside" in record else None
-        return parts.Layer(record.name, self._level_or_line(record, "below"), inside)
+        return parts.Layer(record.name, self._level_or_line(record, "below") if "below" in record else None, inside)
 
     def _strip_load(self, record: Record) -> parts.StripLoad:
-        return parts.StripLoad(
-            self._number(record, "from"), self._number(record, "to"), *self._pair(record, "pressure")
-        )
+        pressures = self._pair(record, "pressure") if "pressure" in record else (0.0, 0.0)
+        level = self._pair(record, "horizontal") if "horizontal" in record else None
+        return parts.StripLoad(self._number(record, "from"), self._number(record, "to"), *pressures, level)
 
     def surface(self, record: Record) -> GivenSurface | Search:
         return FAMILIES[record.kind].read(_SurfaceFields(self, record))

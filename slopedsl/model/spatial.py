@@ -9,6 +9,7 @@ from slopedsl.language import limits
 from slopedsl.language.case import Case
 from slopedsl.language.terms import Evaluator
 from slopedsl.language.values import Record, expect
+from slopedsl.model.slopes import lowest_bottom
 from slopedsl.probability.fields import Pieces, RandomField, field_over
 from slopedsl.probability.gaussian import Floats
 
@@ -19,7 +20,7 @@ def field_of(case: Case, model: Record, nominal: Evaluator) -> RandomField:
     """Over the nominal section, from its bottom to its highest ground."""
     geometry = expect(case.only("geometry"), Record)
     x, y = np.array([nominal(term) for term in geometry.terms("ground")], float).reshape(-1, 2).T
-    bottom, scales = float(nominal(geometry.term("bottom"))), (model.number("horizontal"), model.number("vertical"))
+    bottom, scales = lowest_bottom(geometry, nominal), (model.number("horizontal"), model.number("vertical"))
     return field_over((x.min(), x.max()), (bottom, y.max()), scales, model.number("cells"), model.kind == "markov")
 
 

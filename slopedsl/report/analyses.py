@@ -26,6 +26,7 @@ from slopedsl.reliability.monte_carlo import MonteCarloResult
 from slopedsl.report import estimates, studies
 from slopedsl.report.content import Code, Fact, Facts, Grid, Note, Piece
 from slopedsl.report.text import fixed, number, percent, point
+from slopedsl.report.thrusts import block_pieces, support_pieces
 
 if TYPE_CHECKING:
     from slopedsl.mechanics.solution import SideForces
@@ -66,45 +67,12 @@ def _slope(result: SlopeResult, outcome: Outcome) -> list[Piece]:
     if solution.side_forces:
         facts += _side_forces(solution.side_forces, solution.points, force)
     pieces: list[Piece] = [Facts(facts)] if is_table else [Facts(facts), Code(f"surface = {result.surface.text}")]
-    if result.blocks:
-        columns = {
-            "W": ("weight", 1),
-            "angle": ("angle", 1),
-            "T": ("driving", 1),
-            "R": ("resisting", 1),
-            "psi": ("psi", 3),
-            "thrust": ("thrust", 1),
-        }
-        rows = [
-            [
-                str(block + 1),
-                *(
-                    fixed(result.blocks[key][block], digits) if block or key != "psi" else ""
-                    for key, digits in columns.values()
-                ),
-            ]
-            for block in range(len(result.blocks["angle"]))
-        ]
-        at = f"the required factor of {result.required_fs:g}" if result.required_fs else "F"
-        pieces += [
-            Grid(("block", *columns), rows),
-            Note(
-                f"From the head to the toe, in {force}, with the thrusts at {at}. A negative thrust is passed "
-                f"on as zero."
-            ),
-        ]
-    if result.anchors:
-        pieces.append(
-            Grid(
-                ("anchor", f"force ({force})"),
-                [(name, number(pull) if pull else "does not act") for name, pull in result.anchors.items()],
-            )
-        )
-    return pieces
+    return [*pieces, *block_pieces(result, outcome.units), *support_pieces(result, outcome.units)]
 
 
 def _side_forces(forces: "SideForces", base: Floats, unit: str) -> list[Fact]:
     facts = [Fact("lambda", fixed(forces.inclination), "shear over normal force between slices")]
+    facts = facts if np.isfinite(forces.inclination) else []
     # Near the ends the forces are small, and their line swings about.
     is_firm = forces.normal > 0.2 * forces.normal.max()
     shares = (forces.levels - base[:, 1])[is_firm] / np.maximum((forces.ground - base[:, 1])[is_firm], 1e-9)

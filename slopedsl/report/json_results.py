@@ -69,7 +69,7 @@ def _findings(outcome: Outcome) -> dict[str, Any]:
     document = {
         key: value
         for key, value in document.items()
-        if value is not None or key not in ("thrust", "blocks", "anchors", "side_forces")
+        if value is not None or key not in ("thrust", "blocks", "anchors", "piles", "pile_thrusts", "side_forces")
     }
     if outcome.layouts:
         document["spatial"] = {name: _layout(layout) for name, layout in outcome.layouts.items()}
@@ -116,9 +116,10 @@ def plain(value: Any) -> Any:
     """What JSON can hold. A number that is not finite becomes null."""
     if isinstance(value, Surface):
         solution = value.solution
-        shape = (
+        shape: dict[str, Any] = (
             {"center": solution.center, "radius": solution.radius} if solution.radius else {"points": solution.corners}
         )
+        shape |= {"points": solution.points} if solution.is_composite else {}
         return plain(
             {
                 "text": value.text,

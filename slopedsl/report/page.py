@@ -17,6 +17,7 @@ from slopedsl.language.terms import names
 from slopedsl.language.units import System
 from slopedsl.language.values import Record, Scalar, terms_of
 from slopedsl.language.vocabulary import BLOCKS
+from slopedsl.model.slopes import OF_THE_SECTION
 from slopedsl.probability.fields import RandomField
 from slopedsl.report import chapters
 from slopedsl.report.content import Chapter, Code, Fact, Facts, Grid, Note, Piece
@@ -131,9 +132,12 @@ def _others(case: Case) -> Iterator[Piece]:
         (
             kind,
             "" if name == kind else name,
-            "; ".join(f"{field} = {shortened(span.one_line, 160)}" for field, span in record.spans.items()),
+            "; ".join(
+                f"{field} = " * field.isidentifier() + shortened(span.one_line, 160)
+                for field, span in record.spans.items()
+            ),
         )
-        for kind in ("geometry", "water", "seepage", "load", "seismic", "crack", "anchor", "slope")
+        for kind in (*OF_THE_SECTION, "slope")
         for name, record in case.all(kind).items()
     ]
     rows += [("spatial", name, model.span.one_line) for name, model in case.spatial.items()]
@@ -180,7 +184,11 @@ def _surfaces(case: Case, outcome: Outcome) -> Iterator[Piece]:
             drawing.add_heads(seepage.nominal, is_in_full=False)
         for surface, label, weight in shown:
             drawing.add_surface(surface.solution.points, label, weight)
-        if isinstance(outcome.result, SlopeResult) and (forces := outcome.result.side_forces):
+        if (
+            isinstance(outcome.result, SlopeResult)
+            and (forces := outcome.result.side_forces)
+            and np.isfinite(forces["level"]).any()
+        ):
             drawing.add_thrust_line(np.array(forces["x"]), np.array(forces["level"]))
         x = np.concatenate([surface.solution.points[:, 0] for surface, _, _ in shown])
         drawing.focus_on(x.min(), x.max())
@@ -225,7 +233,10 @@ def _slices(result: SlopeResult, units: System) -> list[Piece]:
         (str(place + 1), soil, *(fixed(column[place], 2) for column in columns.values()))
         for place, soil in enumerate(slices.soil)
     ]
-    note = "From the exit to the entry. The weight is that of the soil alone; c includes what suction adds."
+    note = (
+        "From the exit to the entry. The weight is that of the soil alone; c includes what suction adds. "
+        "Of a curved strength, c and phi are the tangent's."
+    )
     return [Note(note), Grid(("slice", "soil", *columns), rows, (1,))]
 
 

@@ -23,6 +23,7 @@ from slopedsl.reliability.monte_carlo import MonteCarloResult
 from slopedsl.report.content import Fact, Facts, Grid, Note, Piece
 from slopedsl.report.estimates import pf_and_beta
 from slopedsl.report.text import fixed, number, percent, probability
+from slopedsl.report.thrusts import swept_thrusts
 
 
 def headline(outcome: Outcome) -> dict[str, str]:
@@ -30,7 +31,9 @@ def headline(outcome: Outcome) -> dict[str, str]:
     result, unit = outcome.result, f" ({outcome.unit})" if outcome.unit else ""
     match result:
         case SlopeResult():
-            return {"F": fixed(result.fs)}
+            return {"F": fixed(result.fs)} | {
+                f"thrust at {name}": fixed(own, 1) for name, own in (result.pile_thrusts or {}).items()
+            }
         case ValueResult():
             return {f"value{unit}": number(result.value, 5)}
         case DesignResult():
@@ -95,7 +98,11 @@ def _surface_notes(rows: Sequence[Row]) -> list[Piece]:
 
 
 def sweep_pieces(result: SweepResult, outcome: Outcome) -> list[Piece]:
-    return [_row_grid(result.rows, [headline(row.outcome) for row in result.rows]), *_surface_notes(result.rows)]
+    return [
+        _row_grid(result.rows, [headline(row.outcome) for row in result.rows]),
+        *swept_thrusts(result.rows),
+        *_surface_notes(result.rows),
+    ]
 
 
 def _beta_or_bound(result: FragilityResult) -> tuple[str, str]:

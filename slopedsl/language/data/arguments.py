@@ -69,6 +69,15 @@ class DataCall:
                 )
         return tuple(codes)
 
+    def texts(self, name: str) -> list[str]:
+        value = self.checker.value(self.given[name])
+        found = [one.text for one in value.values if isinstance(one, Text)] if isinstance(value, Items) else []
+        if not isinstance(value, Items) or len(found) < max(2, len(value.values)):
+            raise fault(
+                "wrong-kind", self.given[name].span, f"`{name}` is a list of headings", 'write `["x", "y", "u"]`'
+            )
+        return found
+
     def _where(self) -> tuple[tuple[str, Codes], ...]:
         if "where" not in self.given:
             return ()
@@ -111,12 +120,12 @@ class DataCall:
         unit = entry.unit
         return self.checker.quantity(entry.number, unit) if unit else Scalar(entry.number)
 
-    def finish(self, reading: Reading, doubts: Sequence[Doubt] = ()) -> None:
+    def finish(self, reading: Reading, doubts: Sequence[Doubt] = (), most: int = limits.LIST_LENGTH) -> None:
         span = self.node.span
         if not reading.count:
             raise fault("bad-table", span, f"`{self.file}` has no numbers there", "check the file and the heading")
-        if reading.count > limits.LIST_LENGTH:
-            raise fault("too-large", span, f"a list holds at most {limits.LIST_LENGTH:,} items", "thin it out")
+        if reading.count > most:
+            raise fault("too-large", span, f"a list holds at most {most:,} items", "thin it out")
         self.checker.data.readings[reading] = None
         for doubt in doubts:
             self.checker.findings.add(warning("doubtful-data", span, f"in `{self.file}`, {doubt.message}", doubt.help))

@@ -1,8 +1,10 @@
-"""`column` and `points`."""
+"""`column`, `rows` and `points`."""
+
+from collections.abc import Mapping
 
 import numpy as np
 
-from slopedsl.language import syntax
+from slopedsl.language import limits, syntax
 from slopedsl.language.data import drawings, surveys
 from slopedsl.language.data.arguments import DataCall
 from slopedsl.language.data.cells import cleaned, is_numeric
@@ -38,6 +40,17 @@ def check_column(checker: Expressions, node: syntax.Call) -> Items:
     return Items(tuple(map(call.scalar, entries)), is_list=True)
 
 
+def check_rows(checker: Expressions, node: syntax.Call) -> Items:
+    call = DataCall(checker, node)
+    with call.opened() as source:
+        selection, columns = _by_name(
+            call, source, {f"part {at}": name for at, name in enumerate(call.texts("names"), 1)}
+        )
+        rows = selection.entries(columns, may_be_coded=list(columns))
+    call.finish(selection.reading(), selection.doubts, limits.TABLE_ROWS)
+    return Items(tuple(Items(tuple(map(call.scalar, row)), is_list=False) for row in rows), is_list=True)
+
+
 def check_points(checker: Expressions, node: syntax.Call) -> Items:
     call = DataCall(checker, node)
     with call.opened() as source:
@@ -55,12 +68,12 @@ def _drawn(call: DataCall, source: Source) -> list[list[Scalar]]:
     return [[call.scalar(Entry(value, unit)) for value in point] for point in points]
 
 
-def _by_name(call: DataCall, source: Source, axes: tuple[str, ...]) -> tuple[Selection, dict[str, Column]]:
-    names = {axis: cleaned(call.text(axis) or axis) for axis in axes}
+def _by_name(call: DataCall, source: Source, headings: Mapping[str, str]) -> tuple[Selection, dict[str, Column]]:
+    names = {role: cleaned(heading) for role, heading in headings.items()}
     sheet = call.sheet(source, lambda sheet: all(sheet.heading_row(name) >= 0 for name in names.values()))
     row = max(sheet.place(name)[0] for name in names.values())
     columns = {axis: sheet.column(name, row)[1] for axis, name in names.items()}
-    if len({column.place for column in columns.values()}) < len(axes):
+    if len({column.place for column in columns.values()}) < len(names):
         raise fault("duplicate", call.node.span, "one column is named twice", "name another for each")
     return Selection(sheet, row, call.request), columns
 
@@ -71,7 +84,7 @@ def _has_points(sheet: Sheet) -> bool:
 
 def _surveyed(call: DataCall, source: Source) -> list[list[Scalar]]:
     if "x" in call.given or "y" in call.given:
-        selection, columns = _by_name(call, source, ("x", "y"))
+        selection, columns = _by_name(call, source, {axis: call.text(axis) or axis for axis in "xy"})
     else:
         sheet = call.sheet(source, _has_points)
         selection = Selection(sheet, surveys.heading_row(sheet), call.request)
@@ -86,7 +99,7 @@ def _on_a_map(call: DataCall, source: Source) -> list[list[Scalar]]:
     call.refuse(["x", "y"], "beside `east`, `north` and `level`")
     if not all(name in call.given for name in _ON_A_MAP):
         raise fault("missing-field", span, "a survey on a map needs `east`, `north` and `level`", "name all three")
-    selection, columns = _by_name(call, source, _ON_A_MAP)
+    selection, columns = _by_name(call, source, {axis: call.text(axis) or axis for axis in _ON_A_MAP})
     rows = selection.entries(columns, may_be_coded=_ON_A_MAP)
     if not rows:
         call.finish(selection.reading())

@@ -6,7 +6,7 @@ The checker, the range checks, "did you mean" and the reference page all read th
 from slopedsl.language.vocabulary.analyses import ANALYSES
 from slopedsl.language.vocabulary.data import DATA_CALLS
 from slopedsl.language.vocabulary.entries import Field, Shape, Signature
-from slopedsl.language.vocabulary.section import BLOCKS, FLOW_VALUES, RETENTIONS, SURFACES
+from slopedsl.language.vocabulary.section import BLOCKS, FLOW_VALUES, RETENTIONS, SEARCHES, SURFACES, WATER_LINES
 from slopedsl.language.vocabulary.uncertainty import CORRELATIONS, DISTRIBUTIONS, SPATIAL_MODELS
 
 __all__ = [
@@ -17,8 +17,10 @@ __all__ = [
     "DISTRIBUTIONS",
     "FLOW_VALUES",
     "RETENTIONS",
+    "SEARCHES",
     "SPATIAL_MODELS",
     "SURFACES",
+    "WATER_LINES",
     "WORDS",
     "Field",
     "Shape",

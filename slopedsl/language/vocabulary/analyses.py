@@ -119,7 +119,7 @@ ANALYSES = table(
                 reads=(),
             ),
         ),
-        results=("fs", "surface", "thrust", "blocks", "anchors", "side_forces", "value"),
+        results=("fs", "surface", "thrust", "blocks", "anchors", "piles", "pile_thrusts", "side_forces", "value"),
     ),
     *RELIABILITY_METHODS.values(),
     Signature(

@@ -26,6 +26,15 @@ DATA_CALLS = table(
         (_FILE, _text("name", "The heading, with or without its unit.", required=True), *_OF_TABLES, _UNIT),
     ),
     Signature(
+        "rows",
+        "The numbers under several headings, as a list with a group for each row.",
+        (
+            _FILE,
+            Field("names", 'The headings, as in `["x", "y", "u"]`.', None, Shape.CODES, required=True),
+            *_OF_TABLES,
+        ),
+    ),
+    Signature(
         "points",
         "A line or a polygon, from a table or a DXF drawing.",
         (

@@ -23,6 +23,7 @@ class Shape(Enum):
     LEVEL_OR_LINE = "a level, or a list of points `[(x, y), ...]`"
     NUMBERS = "a list of two numbers or more"
     TABLE = "a list of pairs"
+    TRIPLES = "a list of groups of three numbers"
     PARAM = "the name of a param"
     VARIABLE = "the name of a random variable"
     BLOCKS = "a list of `(weight, base angle, base length, soil)`"
@@ -49,6 +50,8 @@ class Field:
     choices: tuple[str, ...] = ()
     or_name_of: str = ""
     """The kind of statement whose name may stand in place of a choice."""
+    columns: tuple[tuple[str, Dimension], ...] = ()
+    """The names and dimensions of the numbers of each group, where they differ."""
     reads: tuple[str, ...] = ("random",)
     """The kinds of run-time value (see `terms.Leaf`) that it may depend on."""
 

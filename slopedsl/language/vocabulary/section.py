@@ -11,11 +11,32 @@ METHODS = (
     "janbu_corrected",
     "spencer",
     "morgenstern_price",
+    "corps_1",
+    "corps_2",
+    "lowe_karafiath",
     "transfer_explicit",
     "transfer_implicit",
 )
 _LOCAL = ("random", "here")
 FLOW_VALUES = {"discharge": VELOCITY * LENGTH, "exit_elevation": LENGTH, "exit_gradient": RATIO}
+
+_MODE = Field(
+    "mode", "A passive force is divided by F.", shape=Shape.WORD, default="active", choices=("active", "passive")
+)
+_SOILS = Field("soils", "name soils", shape=Shape.SOILS)
+
+WATER_LINES = table(
+    Signature(
+        "head",
+        "Those soils take their pore pressure from this line; or it is the head on the other line.",
+        (
+            Field("line", "give the head, as a level or a line", LENGTH, Shape.LEVEL_OR_LINE),
+            _SOILS,
+            Field("along", "give the line that carries the head", LENGTH, Shape.LEVEL_OR_LINE),
+        ),
+    ),
+    Signature("dry", "Those soils have no pore pressure.", (_SOILS,)),
+)
 
 RETENTIONS = table(
     Signature(
@@ -31,14 +52,16 @@ RETENTIONS = table(
 BLOCKS = table(
     Signature(
         "soil",
-        "A material with Mohr-Coulomb strength.",
+        "A material with Mohr-Coulomb strength, or any other.",
         (
             Field("unit_weight", "Above the water table. A soil that fills a layer needs it.", UNIT_WEIGHT, low=0),
             Field("saturated_unit_weight", "Below the water table; `unit_weight` if left out.", UNIT_WEIGHT, low=0),
             Field("cohesion", "Effective cohesion, or undrained strength.", PRESSURE, default=0, low=0, reads=_LOCAL),
             Field("friction", "Friction angle.", ANGLE, default=0, low=0, high=89, reads=_LOCAL),
+            Field("strength", "In place of those two; it may use `here.normal_stress`.", PRESSURE, low=0, reads=_LOCAL),
             Field("ru", "Pore pressure over the weight of the soil above.", default=0, low=0, high=1),
             Field("suction_friction", "Suction adds strength at this angle; none if left out.", ANGLE, low=0, high=89),
+            Field("max_suction", "More suction than this adds nothing.", PRESSURE, low=0),
             Field("permeability", "Horizontal and saturated. `seepage` needs it.", VELOCITY, low=0),
             Field("permeability_ratio", "Vertical over horizontal.", default=1, low=1e-4, high=1e4),
             Field("retention", "Without it the free surface is sharp.", shape=Shape.RETENTION),
@@ -50,12 +73,18 @@ BLOCKS = table(
         "The ground and its layers.",
         (
             Field("ground", "In either direction; faces may be vertical.", LENGTH, Shape.LINE, required=True),
-            Field("bottom", "The level that no surface goes under.", LENGTH, required=True),
+            Field(
+                "bottom",
+                "Bedrock: no surface goes under it, and no water flows through it.",
+                LENGTH,
+                Shape.LEVEL_OR_LINE,
+                required=True,
+            ),
         ),
     ),
     Signature(
         "water",
-        "Pore water and ponds.",
+        "Pore water and ponds. It may also hold lines that start with `head` or `dry`.",
         (
             Field("table", "Hydrostatic below it; a pond where it is above ground.", LENGTH, Shape.LEVEL_OR_LINE),
             Field(
@@ -65,6 +94,21 @@ BLOCKS = table(
                 high=1,
             ),
             Field("unit_weight", "9.81 kN/m3 or 62.4 pcf if left out.", UNIT_WEIGHT, low=0),
+            Field("correction", "For flow along a table that slopes.", shape=Shape.WORD, choices=("cos_squared",)),
+            Field(
+                "pressures",
+                'Write `[(x, y, u), ...]` or `rows(file, ["x", "y", "u"])`. '
+                "A table then only makes ponds and wets the soil.",
+                None,
+                Shape.TRIPLES,
+                columns=(("x", LENGTH), ("y", LENGTH), ("u", PRESSURE)),
+            ),
+            Field(
+                "triangles",
+                "The mesh of `pressures`, which count from 1; Delaunay's if left out.",
+                shape=Shape.TRIPLES,
+                reads=(),
+            ),
         ),
     ),
     Signature(
@@ -94,13 +138,15 @@ BLOCKS = table(
     ),
     Signature(
         "load",
-        "A vertical load on the ground: `from`, `to` and `pressure`, or `at` and `force`.",
+        "A load on the ground: `from`, `to` and `pressure`, or `at` and `force`. "
+        "Either may be level too, or only level.",
         (
             Field("from", "The x at one end.", LENGTH),
             Field("to", "The x at the other end.", LENGTH),
             Field("pressure", "Uniform, or `[at from, at to]`.", PRESSURE, Shape.NUMBER_OR_PAIR, low=0),
             Field("at", "The x of a line load.", LENGTH),
             Field("force", "The line load.", LINE_FORCE, low=0),
+            Field("horizontal", "A level pressure or line load, positive to the right.", None, Shape.NUMBER_OR_PAIR),
         ),
         is_named=True,
     ),
@@ -122,7 +168,7 @@ BLOCKS = table(
     ),
     Signature(
         "anchor",
-        "A tieback, soil nail or geosynthetic. It pulls along its axis where it crosses the surface.",
+        "A tieback, soil nail or geosynthetic. It pulls where it crosses the surface, with the least of its limits.",
         (
             Field("head", "One end, at the face.", LENGTH, Shape.POINT, required=True),
             Field("tail", "The other end.", LENGTH, Shape.POINT, required=True),
@@ -133,14 +179,44 @@ BLOCKS = table(
                 required=True,
                 low=0,
             ),
-            Field(
-                "mode",
-                "A passive force is divided by F.",
-                shape=Shape.WORD,
-                default="active",
-                choices=("active", "passive"),
-            ),
+            _MODE,
             Field("bond", "Pull-out for each unit of length behind the surface, and of run.", PRESSURE, low=0),
+            Field("front_bond", "The same within the sliding mass.", PRESSURE, low=0),
+            Field(
+                "plate", "What the facing holds at the head. It adds to the pull-out on that side.", LINE_FORCE, low=0
+            ),
+            Field(
+                "interface",
+                "Both faces of a sheet grip the soil at this angle, on both sides of the surface.",
+                ANGLE,
+                low=0,
+                high=60,
+            ),
+            Field(
+                "direction",
+                "Along itself, or along the surface.",
+                shape=Shape.WORD,
+                default="axis",
+                choices=("axis", "tangent"),
+            ),
+        ),
+        is_named=True,
+    ),
+    Signature(
+        "pile",
+        "A row of piles, which gives a level force where the surface crosses it.",
+        (
+            Field("head", "Its upper end.", LENGTH, Shape.POINT, required=True),
+            Field("tip", "Its lower end.", LENGTH, Shape.POINT, required=True),
+            Field("force", "For each unit of run: that of one pile over their spacing.", LINE_FORCE, low=0),
+            _MODE,
+            Field(
+                "diameter",
+                "With `spacing`, it gives Ito and Matsui's force; beside `force`, the lesser holds.",
+                LENGTH,
+                low=1e-3,
+            ),
+            Field("spacing", "From centre to centre, along the row.", LENGTH, low=1e-3),
         ),
         is_named=True,
     ),
@@ -204,10 +280,30 @@ SURFACES = table(
         ),
     ),
     Signature(
+        "composite",
+        "A circle that follows `bottom` where it would go under.",
+        (
+            Field("center", "The centre.", LENGTH, Shape.POINT, required=True),
+            _RADIUS,
+            Field("between", "The x of its ends, where it is to stop short of the whole mass.", LENGTH, Shape.PAIR),
+        ),
+    ),
+    Signature(
         "blocks",
         "For the transfer methods; it needs no geometry. It can also read a file.",
-        (Field("table", "From the head to the toe.", None, Shape.BLOCKS, required=True),),
+        (
+            Field(
+                "table",
+                "From the head to the toe.",
+                None,
+                Shape.BLOCKS,
+                required=True,
+                columns=(("weight", LINE_FORCE), ("base angle", ANGLE), ("base length", LENGTH)),
+            ),
+        ),
     ),
     Signature("circles", "A search over circular arcs.", _SEARCH_LIMITS),
+    Signature("composites", "A search over circles that follow `bottom` where they would go under.", _SEARCH_LIMITS),
     Signature("polylines", "A search over non-circular surfaces.", _SEARCH_LIMITS),
 )
+SEARCHES = tuple(name for name, signature in SURFACES.items() if signature.fields is _SEARCH_LIMITS)

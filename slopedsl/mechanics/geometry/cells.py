@@ -7,7 +7,7 @@ import numpy as np
 
 from slopedsl.mechanics.arrays import Floats
 from slopedsl.mechanics.geometry.datum import Datum
-from slopedsl.mechanics.runtime.work import Contact, Frame
+from slopedsl.mechanics.runtime.work import BOTTOM, Contact, Frame
 from slopedsl.mechanics.section import Section
 
 
@@ -42,11 +42,12 @@ def cells_of(frame: Frame, section: Section, datum: Datum) -> list[Cell]:
 def _columns(
     frame: Frame, stack: list[Contact], span: tuple[float, float], section: Section, datum: Datum
 ) -> list[list[Cell]]:
-    lines = [_points(frame, number) for number in (*(contact.top for contact in stack), frame.floor)]
+    lines = [_points(frame, number) for number in (*(contact.top for contact in stack), frame.floor, BOTTOM)]
     x, near = np.unique(np.concatenate([line[0] for line in lines])), datum.tolerance
     x = x[(x > span[0] + near) & (x < span[1] - near) & (np.diff(x, prepend=-np.inf) > near)]
     x = np.concatenate([[span[0]], x, [span[1]]])
-    levels = np.maximum([_heights(line, x) + datum.origin[1] for line in lines], float(section.bottom))
+    levels = np.array([_heights(line, x) + datum.origin[1] for line in lines])
+    levels = np.maximum(levels, levels[-1])
     names, edges, columns = [section.soils[contact.soil].name for contact in stack], (x + datum.origin[0]).tolist(), []
     for left, right, heights in zip(edges, edges[1:], levels.transpose(2, 0, 1).tolist(), strict=False):
         shown = [place for place in range(len(stack)) if sum(heights[place]) - sum(heights[place + 1]) > 2 * near]
@@ -57,7 +58,7 @@ def _columns(
         ]
         starts = starts or [0]
         tops = [tuple(heights[place]) for place in (0, *starts[1:])]
-        feet = [*tops[1:], (float(section.bottom),) * 2]
+        feet = [*tops[1:], tuple(heights[-1])]
         columns.append(
             [Cell(names[place], left, right, *ends) for place, *ends in zip(starts, tops, feet, strict=True)]
         )
@@ -82,7 +83,7 @@ def _carries_on(before: list[Cell], column: list[Cell], datum: Datum) -> bool:
         return False
     share = (before[0].right - before[0].left) / (column[0].right - before[0].left)
     return all(
-        abs(one.top[1] - other.top[0]) + abs(one.top[0] + share * (other.top[1] - one.top[0]) - one.top[1])
-        < datum.tolerance / 100
-        for one, other in zip(before, column, strict=True)
+        abs(one[1] - other[0]) + abs(one[0] + share * (other[1] - one[0]) - one[1]) < datum.tolerance / 100
+        for left, right in zip(before, column, strict=True)
+        for one, other in ((left.top, right.top), (left.foot, right.foot))
     )

@@ -18,7 +18,7 @@ class Datum:
         self.ground: Floats = ground - self.origin
         """From left to right, and from the origin."""
         self.stations: Floats = np.append(0.0, np.cumsum(np.hypot(*np.diff(self.ground, axis=0).T)))
-        (width, relief), height = np.ptp(ground, axis=0), ground[:, 1].max() - float(nominal.bottom)
+        (width, relief), height = np.ptp(ground, axis=0), ground[:, 1].max() - nominal.lowest
         self.relief = float(relief or min(height, width))
         """From the lowest ground to the highest; under level ground, the depth."""
         self.extent = float(max(width, height))

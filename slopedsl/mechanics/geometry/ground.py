@@ -15,7 +15,7 @@ from slopedsl.mechanics.section import Section
 def pack_ground(packer: Packer, datum: Datum, lines: Lines, section: Section) -> None:
     lines.add(lines.ground)
     lines.add(lines.spanning(section.bottom))
-    packer.put(INPUTS, extent=datum.extent, tolerance=datum.tolerance, bottom=section.bottom - datum.origin[1])
+    packer.put(INPUTS, extent=datum.extent, tolerance=datum.tolerance)
     packer.put_run(INPUTS, "stations", 0, datum.stations, Change.GEOMETRY)
     packer.add_stage("painting", trace_ground)
 

@@ -1,6 +1,7 @@
 """The methods of slices, a file a method."""
 
 from slopedsl.mechanics.methods.bishop import BISHOP
+from slopedsl.mechanics.methods.force_only import CORPS_1, CORPS_2, LOWE_KARAFIATH
 from slopedsl.mechanics.methods.janbu import JANBU, JANBU_CORRECTED
 from slopedsl.mechanics.methods.morgenstern_price import MORGENSTERN_PRICE
 from slopedsl.mechanics.methods.ordinary import ORDINARY
@@ -16,6 +17,9 @@ METHODS = {
         JANBU_CORRECTED,
         SPENCER,
         MORGENSTERN_PRICE,
+        CORPS_1,
+        CORPS_2,
+        LOWE_KARAFIATH,
         TRANSFER_EXPLICIT,
         TRANSFER_IMPLICIT,
     )

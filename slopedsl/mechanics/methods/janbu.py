@@ -9,6 +9,7 @@ The surface hangs d under its chord, whose length is L.
 from slopedsl.mechanics.faults import SOUND
 from slopedsl.mechanics.methods.m_alpha import accept, toe_warnings
 from slopedsl.mechanics.methods.method import Method
+from slopedsl.mechanics.methods.pressing import press_with_level_side_forces
 from slopedsl.mechanics.methods.simplified import set_driving, simplified_factor, solve_simplified
 from slopedsl.mechanics.runtime.work import Work
 
@@ -52,7 +53,14 @@ def solve_corrected(work: Work, own: int) -> int:
     return fault
 
 
-JANBU = Method("janbu", (sum_for_janbu,), solve_simplified, toe_warnings, reads_terms_only=True)
+JANBU = Method(
+    "janbu", (sum_for_janbu,), solve_simplified, press_with_level_side_forces, toe_warnings, reads_terms_only=True
+)
 JANBU_CORRECTED = Method(
-    "janbu_corrected", (sum_for_janbu, measure_bulge), solve_corrected, toe_warnings, reads_terms_only=True
+    "janbu_corrected",
+    (sum_for_janbu, measure_bulge),
+    solve_corrected,
+    press_with_level_side_forces,
+    toe_warnings,
+    reads_terms_only=True,
 )

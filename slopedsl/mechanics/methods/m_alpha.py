@@ -20,7 +20,7 @@ LEAST_M_ALPHA = 0.2
 def accept(work: Work, factor: float, inclination: float) -> int:
     """Makes that the answer, unless it is none or the search has set a limit that it breaks. Returns a fault."""
     slices, broken = work.slices, 0
-    work.answer.factor, work.answer.inclination = factor, inclination
+    work.answer.factor, work.answer.balanced_factor, work.answer.inclination = factor, factor, inclination
     for index in range(slices.count if work.inputs.is_free and 0 < factor < math.inf else 0):
         cos, sin, friction = slices.cos[index], slices.sin[index], work.bases.tan_friction[index] / factor
         tilt = inclination * slices.side_function[index] if inclination != 0 else 0.0

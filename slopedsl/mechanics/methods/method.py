@@ -15,6 +15,8 @@ class Method:
     summing: tuple[Stage, ...]
     """They work out what `solve` needs of the loads, whatever the strengths."""
     solve: Stage
+    press: Stage
+    """Sets the normal stresses on the bases, after `solve`."""
     warnings: Callable[[Solution], list[str]]
     scratch: type[Struct] | None = None
     """The own numbers of `solve`."""
@@ -23,8 +25,14 @@ class Method:
     is_rigorous: bool = False
     """Whether it balances forces and moments both, and so has a lambda, and on some surfaces no solution."""
     has_blocks: bool = False
+    leaning: Stage | None = None
+    """Sets the lean of the total forces between slices, where the method takes that as given."""
 
-    def pack(self, packer: Packer) -> None:
+    def pack(self, packer: Packer, must_press: bool) -> None:
+        if self.leaning:
+            packer.add_stage("slicing", self.leaning)
         for stage in self.summing:
             packer.add_stage("summing", stage)
-        packer.add_stage("solving", self.solve, packer.add(self.scratch) if self.scratch else 0)
+        packer.add_stage("solving", self.solve, own := packer.add(self.scratch) if self.scratch else 0)
+        if must_press:
+            packer.add_stage("pressing", self.press, own)

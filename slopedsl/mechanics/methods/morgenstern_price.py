@@ -5,6 +5,7 @@ import math
 from slopedsl.mechanics.faults import SOUND
 from slopedsl.mechanics.methods.janbu import sum_for_janbu
 from slopedsl.mechanics.methods.method import Method
+from slopedsl.mechanics.methods.pressing import press_with_leaning_side_forces
 from slopedsl.mechanics.methods.rigorous import rigorous_warnings, solve_rigorous
 from slopedsl.mechanics.runtime.kernels import kernel
 from slopedsl.mechanics.runtime.work import Work
@@ -56,6 +57,7 @@ MORGENSTERN_PRICE = Method(
     "morgenstern_price",
     (sum_for_janbu, shape_as_half_sine),
     solve_morgenstern_price,
+    press_with_leaning_side_forces,
     rigorous_warnings,
     is_rigorous=True,
 )

@@ -7,6 +7,7 @@ import numpy as np
 
 from slopedsl.mechanics.faults import SOUND
 from slopedsl.mechanics.methods.method import Method
+from slopedsl.mechanics.methods.pressing import press_without_side_forces
 from slopedsl.mechanics.methods.simplified import solve_simplified, sum_moments
 from slopedsl.mechanics.runtime.work import Work
 from slopedsl.mechanics.solution import Solution
@@ -24,4 +25,6 @@ def _warnings(solution: Solution) -> list[str]:
     return ["the ordinary method understates F at pore pressures this high; compare with `bishop`"] if is_wet else []
 
 
-ORDINARY = Method("ordinary", (sum_for_ordinary,), solve_simplified, _warnings, reads_terms_only=True)
+ORDINARY = Method(
+    "ordinary", (sum_for_ordinary,), solve_simplified, press_without_side_forces, _warnings, reads_terms_only=True
+)

@@ -14,7 +14,7 @@ from collections.abc import Callable
 
 from slopedsl.mechanics.faults import FORCES_UNBALANCED
 from slopedsl.mechanics.methods.m_alpha import accept, toe_warnings
-from slopedsl.mechanics.methods.side_forces import pass_on_forces, resists_slip
+from slopedsl.mechanics.methods.side_forces import pass_on_forces, resists_slip, resolve_loads
 from slopedsl.mechanics.methods.simplified import simplified_factor
 from slopedsl.mechanics.runtime.kernels import kernel
 from slopedsl.mechanics.runtime.work import Work
@@ -41,7 +41,7 @@ def solve_rigorous(work: Work, residuals: Residuals) -> int:
     factor, inclination, by_moments = janbu, slope, math.nan if work.inputs.is_searched else _frictionless_factor(work)
     if not (math.isnan(by_moments) or (answer.is_reported and by_moments < math.inf)):
         return accept(work, by_moments, 0.0)
-    if (janbu < math.inf or answer.is_held) and _resolve_loads(work):
+    if (janbu < math.inf or answer.is_held) and resolve_loads(work):
         # An anchor does far more for the balance of forces than for that of moments, so the bound leaves it out.
         start = 1.05 * (min(janbu, 4.0) if answer.is_held else janbu) if janbu > 0 else 0.3
         least = answer.bare_factor if answer.is_held else janbu
@@ -53,7 +53,7 @@ def solve_rigorous(work: Work, residuals: Residuals) -> int:
         elif math.isnan(factor) and janbu == math.inf:
             factor = janbu
     if answer.is_reported and 0 < factor < math.inf:
-        _resolve_loads(work)
+        resolve_loads(work)
         pass_on_forces(work, factor, inclination)
     return accept(work, factor, inclination)
 
@@ -129,22 +129,6 @@ def _balance_forces(work: Work, residuals: Residuals, factor: float, inclination
             return factor + step, moment + moment_f * step, moment_l - moment_f * thrust_l / thrust_f
         factor += min(max(step, -factor / 3), factor)
     return factor, math.nan, math.nan
-
-
-@kernel
-def _resolve_loads(work: Work) -> bool:
-    """Sets R and T. False on one plane with one friction angle, where the forces between slices drop out of F."""
-    slices, bases, turning, strength = work.slices, work.bases, 0.0, 0.0
-    first_sin, first_friction = slices.sin[0], bases.tan_friction[0]
-    for index in range(slices.count):
-        cos, sin, friction = slices.cos[index], slices.sin[index], bases.tan_friction[index]
-        vertical, horizontal = slices.vertical[index], slices.horizontal[index]
-        normal = vertical * cos - horizontal * sin - slices.uplift[index]
-        bases.resistance[index] = bases.cohesion[index] * slices.length[index] + normal * friction
-        bases.driving[index] = vertical * sin + horizontal * cos
-        turning += (abs(sin - first_sin) + abs(friction - first_friction)) * slices.length[index]
-        strength += bases.cohesion[index] + friction
-    return bool(turning >= 1e-7 * (slices.x[slices.count] - slices.x[0]) and strength != 0)
 
 
 @kernel

@@ -12,6 +12,22 @@ _LEAST_SHARE_IN_A_SEARCH = 0.2
 
 
 @kernel
+def resolve_loads(work: Work) -> bool:
+    """Sets R and T. False on one plane with one friction angle, where the forces between slices drop out of F."""
+    slices, bases, turning, strength = work.slices, work.bases, 0.0, 0.0
+    first_sin, first_friction = slices.sin[0], bases.tan_friction[0]
+    for index in range(slices.count):
+        cos, sin, friction = slices.cos[index], slices.sin[index], bases.tan_friction[index]
+        vertical, horizontal = slices.vertical[index], slices.horizontal[index]
+        normal = vertical * cos - horizontal * sin - slices.uplift[index]
+        bases.resistance[index] = bases.cohesion[index] * slices.length[index] + normal * friction
+        bases.driving[index] = vertical * sin + horizontal * cos
+        turning += (abs(sin - first_sin) + abs(friction - first_friction)) * slices.length[index]
+        strength += bases.cohesion[index] + friction
+    return bool(turning >= 1e-7 * (slices.x[slices.count] - slices.x[0]) and strength != 0)
+
+
+@kernel
 def pass_on_forces(work: Work, factor: float, inclination: float) -> None:
     """Sets the thrusts and their moments. The symbols are those of `rigorous`, whose R and T must be set."""
     slices, bases, thrust, moment = work.slices, work.bases, 0.0, 0.0

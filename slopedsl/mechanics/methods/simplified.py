@@ -27,15 +27,20 @@ def set_driving(slices: Slices, driving: float, gross: float) -> None:
 
 @kernel
 def sum_moments(slices: Slices, balances_vertically: bool) -> None:
-    """About the centre of the circle. The normal force on a base balances either vertically or across the base."""
+    """About the centre of the circle. The normal force on a base balances either vertically or across the base.
+
+    Off the circle it has an arm too. With its balance put in, that only changes the lever of the shear.
+    """
     driving, gross = 0.0, 0.0
     for index in range(slices.count):
         cos, sin, length = slices.cos[index], slices.sin[index], slices.length[index]
         vertical, horizontal = slices.vertical[index], slices.horizontal[index]
-        lever = math.sqrt(slices.radius * slices.radius - length * length / 4)
-        normal = vertical / cos if balances_vertically else vertical * cos - horizontal * sin
+        across = (slices.x[index] + slices.x[index + 1]) / 2 - slices.center_x
+        down, secant = slices.center_y - (slices.y[index] + slices.y[index + 1]) / 2, 1 / cos
+        lever = down * secant if balances_vertically else across * sin + down * cos
+        normal = vertical * secant if balances_vertically else vertical * cos - horizontal * sin
         slices.per_cohesion[index], slices.per_friction[index] = lever * length, lever * (normal - slices.uplift[index])
-        slices.tangent[index] = sin / cos if balances_vertically else 0.0
+        slices.tangent[index] = sin * secant if balances_vertically else 0.0
         driving += lever * (vertical * sin + horizontal * cos) - slices.moment[index]
         gross += lever * abs(vertical)
     set_driving(slices, driving, gross)

@@ -7,6 +7,7 @@ compile to vector instructions. The symbols are those of `rigorous`.
 from slopedsl.mechanics.faults import SOUND
 from slopedsl.mechanics.methods.janbu import sum_for_janbu
 from slopedsl.mechanics.methods.method import Method
+from slopedsl.mechanics.methods.pressing import press_with_leaning_side_forces
 from slopedsl.mechanics.methods.rigorous import rigorous_warnings, solve_rigorous
 from slopedsl.mechanics.runtime.kernels import kernel
 from slopedsl.mechanics.runtime.work import Work
@@ -48,4 +49,11 @@ def _residuals(work: Work, factor: float, inclination: float) -> tuple[bool, flo
     return behind == 0, thrust, thrust_f, thrust_l, moment, moment_f, moment_l
 
 
-SPENCER = Method("spencer", (sum_for_janbu, shape_as_constant), solve_spencer, rigorous_warnings, is_rigorous=True)
+SPENCER = Method(
+    "spencer",
+    (sum_for_janbu, shape_as_constant),
+    solve_spencer,
+    press_with_leaning_side_forces,
+    rigorous_warnings,
+    is_rigorous=True,
+)

@@ -8,15 +8,14 @@ A negative thrust is passed on as zero. F makes the thrust at the toe zero.
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from slopedsl.mechanics.faults import NO_ROOT, SOUND
 from slopedsl.mechanics.methods.method import Method
 from slopedsl.mechanics.runtime.kernels import kernel, reader
-from slopedsl.mechanics.runtime.structs import Struct, allocate
-from slopedsl.mechanics.runtime.work import BySlice, Work
+from slopedsl.mechanics.runtime.structs import Struct
+from slopedsl.mechanics.runtime.work import BySlice, WholeBySlice, Work
 from slopedsl.mechanics.solution import Solution
 
 _LARGEST = 1e6
@@ -26,6 +25,9 @@ _SHARPEST_BEND = 10
 class BlockForces(Struct):
     count: int
     is_implicit: bool
+    first: WholeBySlice
+    """Its lowest slice."""
+    length: BySlice
     cos: BySlice
     sin: BySlice
     weight: BySlice
@@ -34,25 +36,26 @@ class BlockForces(Struct):
     friction: BySlice
     psi: BySlice
     thrust: BySlice
-    """These two are written by each call of `_toe_thrust`."""
+    """These two are written by each call of `toe_thrust`."""
 
 
-_blocks = reader(BlockForces)
+blocks_of = reader(BlockForces)
 
 
 def solve_explicit(work: Work, own: int) -> int:
-    return _solve(work, _blocks(work.extras, own, 0), False)
+    return _solve(work, blocks_of(work.extras, own, 0), False)
 
 
 def solve_implicit(work: Work, own: int) -> int:
-    return _solve(work, _blocks(work.extras, own, 0), True)
+    return _solve(work, blocks_of(work.extras, own, 0), True)
 
 
 @kernel
 def _solve(work: Work, blocks: BlockForces, is_implicit: bool) -> int:
     blocks.is_implicit = is_implicit
     _gather(work, blocks)
-    work.answer.factor, work.answer.inclination = _factor(blocks), 0.0
+    work.answer.factor = work.answer.balanced_factor = _factor(blocks)
+    work.answer.inclination = 0.0
     return NO_ROOT if math.isnan(work.answer.factor) else SOUND
 
 
@@ -74,12 +77,13 @@ def _gather(work: Work, blocks: BlockForces) -> None:
             friction, weight = friction + bases.tan_friction[part] * base, weight + slices.weight[part]
         blocks.cos[block], blocks.sin[block], blocks.weight[block], blocks.driving[block] = cos, sin, weight, along
         blocks.resisting[block], blocks.friction[block] = max(resisting, 0.0), friction / length
+        blocks.first[block], blocks.length[block] = index + 1, length
         block += 1
     blocks.count = block
 
 
 @kernel
-def _toe_thrust(blocks: BlockForces, factor: float) -> float:
+def toe_thrust(blocks: BlockForces, factor: float) -> float:
     thrust, divisor = 0.0, factor if blocks.is_implicit else 1.0
     for block in range(blocks.count):
         above, cos, sin = max(block - 1, 0), blocks.cos[block], blocks.sin[block]
@@ -97,21 +101,21 @@ def _toe_thrust(blocks: BlockForces, factor: float) -> float:
 def _factor(blocks: BlockForces) -> float:
     """By false position, halving the end that stays (the Illinois rule)."""
     low = high = 1.0
-    at_low = at_high = _toe_thrust(blocks, 1.0)
+    at_low = at_high = toe_thrust(blocks, 1.0)
     while at_high <= 0:
         if high > _LARGEST:
             return math.inf
         low, at_low, high = high, at_high, 1.5 * high
-        at_high = _toe_thrust(blocks, high)
+        at_high = toe_thrust(blocks, high)
     while at_low > 0:
         if low < 1 / _LARGEST:
             return 0.0
         high, at_high, low = low, at_low, low / 1.5
-        at_low = _toe_thrust(blocks, low)
+        at_low = toe_thrust(blocks, low)
     factor, was_low = high, False
     for _ in range(100):
         before, factor = factor, (low * at_high - high * at_low) / (at_high - at_low)
-        thrust = _toe_thrust(blocks, factor)
+        thrust = toe_thrust(blocks, factor)
         if abs(factor - before) < 1e-11 * factor or thrust == 0:
             return factor
         if thrust < 0:
@@ -122,30 +126,18 @@ def _factor(blocks: BlockForces) -> float:
     return math.nan
 
 
-@dataclass(frozen=True)
-class BlockTable:
-    """From the head to the toe."""
-
-    columns: dict[str, list[float]]
-    """The fields of `BlockForces` that do not depend on F."""
-    is_implicit: bool
-
-    @classmethod
-    def of(cls, work: Work, own: int) -> "BlockTable":
-        blocks, names = _blocks(work.extras, own, 0), ("cos", "sin", "weight", "driving", "resisting", "friction")
-        return cls({name: getattr(blocks, name)[: blocks.count].tolist() for name in names}, bool(blocks.is_implicit))
-
-    def at_factor(self, factor: float) -> dict[str, list[float]]:
-        """With the thrusts that are left when that factor of safety is asked for."""
-        blocks, count = BlockForces(allocate(BlockForces)), len(self.columns["cos"])
-        blocks.count, blocks.is_implicit = count, self.is_implicit
-        for name, column in self.columns.items():
-            getattr(blocks, name)[:count] = column
-        _toe_thrust(blocks, max(factor, 1e-9))
-        shown = {
-            name: getattr(blocks, name)[:count].tolist() for name in ("weight", "driving", "resisting", "psi", "thrust")
-        }
-        return {"angle": np.degrees(np.arctan2(blocks.sin[:count], blocks.cos[:count])).tolist(), **shown}
+def press_blocks(work: Work, own: int) -> int:
+    """The part of the thrust from above that the bend turns into the base is spread evenly over the block."""
+    slices, blocks = work.slices, blocks_of(work.extras, own, 0)
+    toe_thrust(blocks, work.answer.factor)
+    for block in range(blocks.count):
+        above = max(block - 1, 0)
+        bend_sin = blocks.sin[above] * blocks.cos[block] - blocks.cos[above] * blocks.sin[block]
+        turned = max(blocks.thrust[above], 0.0) * bend_sin / blocks.length[block]
+        for index in range(blocks.first[block], blocks.first[above] if block else slices.count):
+            across = slices.vertical[index] * blocks.cos[block] - slices.horizontal[index] * blocks.sin[block]
+            work.bases.normal_stress[index] = (across - slices.uplift[index]) / slices.length[index] + turned
+    return SOUND
 
 
 def _warnings(solution: Solution) -> list[str]:
@@ -163,5 +155,9 @@ def _warnings(solution: Solution) -> list[str]:
     return found
 
 
-TRANSFER_EXPLICIT = Method("transfer_explicit", (), solve_explicit, _warnings, BlockForces, has_blocks=True)
-TRANSFER_IMPLICIT = Method("transfer_implicit", (), solve_implicit, _warnings, BlockForces, has_blocks=True)
+TRANSFER_EXPLICIT = Method(
+    "transfer_explicit", (), solve_explicit, press_blocks, _warnings, BlockForces, has_blocks=True
+)
+TRANSFER_IMPLICIT = Method(
+    "transfer_implicit", (), solve_implicit, press_blocks, _warnings, BlockForces, has_blocks=True
+)

@@ -87,6 +87,7 @@ class Packer:
         self._stages: list[tuple[int, Stage]] = []
         self._owns: dict[Stage, int] = {}
         self._counts: dict[str, int] = {}
+        self._later: dict[str, list[tuple[Stage, int]]] = {}
         self._cleared: set[tuple[int, type]] = set()
         for name, member in INPUTS.kind.MEMBERS.items():
             if member.kind is Stages:
@@ -168,6 +169,14 @@ class Packer:
         self.put(place, count=index + 1)
         self._whole[place.words("owns", index + 1) + index] = self._owns[stage] = own
         self._stages.append((place.words("addresses") + index, stage))
+
+    def add_later(self, moment: str, stage: Stage, own: int) -> None:
+        """To `slicing`, once that moment is reached."""
+        self._later.setdefault(moment, []).append((stage, own))
+
+    def reach(self, moment: str) -> None:
+        for stage, own in self._later.pop(moment, ()):
+            self.add_stage("slicing", stage, own)
 
     def samples(self, count: int) -> Samples:
         real = np.array(list(self._real.values()), float)

@@ -70,13 +70,15 @@ class Inputs(Struct):
 
     extent: float
     tolerance: float
-    bottom: float
     water_weight: OfForces
     horizontal_seismic: OfForces
     vertical_seismic: OfForces
     is_searched: bool
     is_free: bool
     """See `Family.is_free`."""
+    follows_bottom: bool
+    has_total_side_forces: bool
+    """Whether the still water of a pond is left in the forces between slices."""
     is_heavier_wet: bool
     """Whether there is water, and a soil that it makes heavier."""
     slices: int
@@ -98,6 +100,12 @@ class Inputs(Struct):
     strengthening: Stages
     solving: Stages
     """The outermost first, and the method last."""
+    pulling: Stages
+    """Finds the forces of the supports."""
+    pressing: Stages
+    """Finds the normal stresses at the F just solved, where something needs them."""
+    fitting: Stages
+    """Gives each base on a curved envelope its c and phi at those stresses."""
     starting: Stages
     """Gives a trial the shape that a scan tries between its ends."""
     improving: Stages
@@ -239,6 +247,8 @@ class Surface(Struct):
     entry_y: float
     """Where it ended before a crack cut it short."""
     lowest: float
+    circle_radius: float
+    """Of a composite."""
     crack_depth: float
     crack_water: float
     """The head at the foot of the crack, where that is not the water table's."""
@@ -304,6 +314,9 @@ class Slices(Struct):
     sign: float
     notes: int
     radius: float
+    """0 unless the surface is one arc."""
+    center_x: float
+    center_y: float
     crack_depth: float
     driving: float
     bulge: float
@@ -324,12 +337,14 @@ class Slices(Struct):
     """These three are the loads, other than those on the base and the sides; the moment is about the base's middle."""
     uplift: BySlice
     side_function: BySlice
-    """Morgenstern and Price's f(x), at the edges."""
+    """Morgenstern and Price's f(x), or the given lean of the forces between slices, at the edges."""
     side_height: BySlice
     """Of the left side."""
     depth: BySlice
     effective_stress: BySlice
     suction: BySlice
+    submersion: BySlice
+    """How far the base is under the water table. Only formulas read these four."""
     weight: BySlice
 
 
@@ -338,6 +353,7 @@ class Bases(Struct):
 
     cohesion: BySlice
     tan_friction: BySlice
+    normal_stress: BySlice
     resistance: BySlice
     pole: BySlice
     driving: BySlice
@@ -349,6 +365,8 @@ class Bases(Struct):
 class Answer(Struct):
     factor: float
     """NaN where there is none; infinite where nothing drives the mass."""
+    balanced_factor: float
+    """The same before any correction."""
     inclination: float
     fault: int
     notes: int

@@ -14,6 +14,7 @@ from slopedsl.mechanics.search.trials import Trials, thinned, unlike
 
 _SLICES = WORK.of("slices")
 _TERMS = ("soil", "per_cohesion", "per_friction", "tangent")
+_LOCAL_VALUES = ("depth", "effective_stress", "suction", "submersion")
 # Room for the cuts at corners and boundaries. A surface with more is sliced anew for each sample.
 _FURTHER_SLICES = 22
 _MOST_FORECASTS = 2**21
@@ -82,6 +83,8 @@ class SurfacePool:
 
     def _for(self, samples: Samples, trials: Trials) -> Pool:
         arrays = [name for name, member in _SLICES.kind.MEMBERS.items() if member.length]
+        if all(soil.has_uniform_strength for soil in self._engine.slope.section.soils):
+            arrays = [name for name in arrays if name not in _LOCAL_VALUES]
         # The scalars come first, and make a run of their own.
         starts = [_SLICES.word, *map(_SLICES.words, _TERMS if self._engine.reads_terms_only else arrays)]
         count, width = len(trials) if samples.share_slices else 0, self._engine.slope.slices + _FURTHER_SLICES

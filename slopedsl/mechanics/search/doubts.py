@@ -1,6 +1,7 @@
 """Reasons to think that a lower F lies beyond what a search has found."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -36,7 +37,8 @@ def doubts(searcher: Searcher, solution: Solution) -> list[str]:
 def reaches_side(engine: Engine, trials: Trials) -> Flags:
     """By trial, whether it ends at a side of the section where the ground may go on."""
     datum, exits, entries, sides = engine.datum, trials["axes"][:, EXIT], trials["axes"][:, ENTRY], trials["side"]
-    is_on_bottom = datum.ground[[0, -1], 1] + datum.origin[1] <= engine.slope.section.bottom + datum.tolerance
+    x, y = (datum.ground[[0, -1]] + datum.origin).T
+    is_on_bottom = y <= engine.slope.section.bottom_at(x) + datum.tolerance
     near = 1e-3 * (entries - exits)
     return np.asarray(
         ((exits < near) & ~is_on_bottom[sides]) | ((entries > datum.stations[-1] - near) & ~is_on_bottom[1 - sides])
@@ -53,7 +55,9 @@ def _limits_reached(searcher: Searcher, solution: Solution) -> list[str]:
     for name, limits, x in (("exit", search.exit, exit[0]), ("entry", search.entry, entry[0])):
         if limits and limits[0] != limits[1] and min(abs(x - limit) for limit in limits) < 1e-3 * chord:
             found.append(f"the critical surface is at the limit of `{name}`, so a lower F may lie beyond: widen it")
-    if solution.points[:, 1].min() < engine.slope.section.bottom + 2e-3 * chord:
+    # A line is drawn to be bedrock, but a level may be only where the model was cut off.
+    is_firm = search.follows_bottom or isinstance(engine.slope.section.bottom, Sequence)
+    if not is_firm and solution.points[:, 1].min() < engine.slope.section.lowest + 2e-3 * chord:
         found.append("the critical surface touches `bottom`: if the ground is not firm there, lower it")
     if search.min_depth and solution.depth < 1.02 * search.min_depth:
         found.append("the critical surface is at the limit of `min_depth`: shallower ones have a lower F")
@@ -94,8 +98,10 @@ def _of_a_free_surface(searcher: Searcher, solution: Solution) -> list[str]:
     if not floors_of(slope.section).is_complete:
         found.append("F may be too high: so many weak layers cross that not all their wedges were tried")
     if not _follows_weakness(slope.section, solution):
-        circles = _with_circles(searcher)
-        rival = _searched(replace(circles, method="bishop") if searcher.engine.method.is_rigorous else circles).least[0]
+        circles, method = _with_circles(searcher), searcher.engine.method
+        rival = _searched(
+            replace(circles, method="bishop") if method.is_rigorous or method.has_blocks else circles
+        ).least[0]
         if solution.factor < _FAR_UNDER * rival:
             found.append(
                 f"F is {100 * (1 - solution.factor / rival):.0f} % under the best circle's {rival:.3f}, with no weak "
@@ -105,13 +111,13 @@ def _of_a_free_surface(searcher: Searcher, solution: Solution) -> list[str]:
 
 
 def _follows_weakness(section: Section, solution: Solution) -> bool:
-    slices, levels = solution.slices, (solution.points[1:, 1] + solution.points[:-1, 1]) / 2
+    slices, (x, levels) = solution.slices, (solution.points[1:] + solution.points[:-1]).T / 2
     stress = np.maximum(slices.weight / slices.width - slices.pore_pressure, 0)
     own = slices.cohesion + stress * np.tan(np.radians(slices.friction))
     uniform = [pair for pair in map(uniform_strength, section.soils) if not math.isnan(pair[0])]
     pairs = [*uniform, *zip(slices.cohesion, np.tan(np.radians(slices.friction)), strict=True)]
     strongest = np.max([cohesion + stress * tangent for cohesion, tangent in pairs], axis=0)
-    is_led = (own < _WEAK * strongest) | (levels < section.bottom + 1e-3 * solution.depth)
+    is_led = (own < _WEAK * strongest) | (levels < section.bottom_at(x) + 1e-3 * solution.depth)
     return bool(slices.base_length[is_led].sum() > _NOTABLE_LENGTH * slices.base_length.sum())
 
 

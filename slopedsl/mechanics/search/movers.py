@@ -73,11 +73,12 @@ def pack_movers(packer: Packer, lines: Lines, section: Section, guides: Sequence
 
 
 def _places(section: Section) -> list[tuple[Values, Values]]:
-    """The x of the edges of loads and of the sides of polygons, each with the width of its feature."""
+    """The x of the edges of loads, of piles and of the sides of polygons, each with the width of its feature."""
     places: list[tuple[Values, Values]] = [
         (x, np.abs(load.end - load.start)) for load in section.strip_loads for x in (load.start, load.end)
     ]
     places += [(load.at, 0.0) for load in section.line_loads]
+    places += [(pile.head[0], 0.0) for pile in section.piles]
     for polygon in (layer.inside for layer in section.layers if layer.inside is not None):
         xs = np.broadcast_arrays(*(x for x, _ in polygon))
         left, right = np.min(xs, axis=0), np.max(xs, axis=0)

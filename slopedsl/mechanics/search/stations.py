@@ -19,8 +19,10 @@ def key_stations(datum: Datum, section: Section, search: Search) -> Floats:
         load.at for load in section.line_loads
     ]
     marks += [anchor.tail[0] for anchor in section.anchors][:: 1 + len(section.anchors) // 6]
+    marks += [pile.downward[0][0] for pile in section.piles]
     marks += [*(search.entry or ()), *(search.exit or ())]
     lines, table = guides_of(section), section.water_table
+    lines += [section.drawn(section.bottom)] * isinstance(section.bottom, Sequence)
     if table is not None:
         lines.append(np.array(table if isinstance(table, Sequence) else [(datum.origin[0], table)], float))
     keys = [

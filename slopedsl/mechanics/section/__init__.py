@@ -2,8 +2,8 @@
 
 from slopedsl.mechanics.section.loads import LineLoad, StripLoad
 from slopedsl.mechanics.section.section import Crack, Layer, PoreWater, Section
-from slopedsl.mechanics.section.soils import Formula, Local, Patches, Soil, Strength
-from slopedsl.mechanics.section.supports import Anchor
+from slopedsl.mechanics.section.soils import Formula, Local, Patches, Soil, Strength, is_uniform
+from slopedsl.mechanics.section.supports import Anchor, Pile
 
 __all__ = [
     "Anchor",
@@ -13,9 +13,11 @@ __all__ = [
     "LineLoad",
     "Local",
     "Patches",
+    "Pile",
     "PoreWater",
     "Section",
     "Soil",
     "Strength",
     "StripLoad",
+    "is_uniform",
 ]

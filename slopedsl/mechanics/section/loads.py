@@ -1,4 +1,4 @@
-"""Vertical loads on the ground."""
+"""Loads on the ground. A level one is positive to the right."""
 
 from dataclasses import dataclass
 
@@ -11,9 +11,12 @@ class StripLoad:
     end: Values
     start_pressure: Values
     end_pressure: Values
+    level: tuple[Values, Values] | None = None
+    """At its two ends, for each unit of width."""
 
 
 @dataclass(frozen=True)
 class LineLoad:
     at: Values
     force: Values
+    level: Values | None = None

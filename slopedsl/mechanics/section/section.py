@@ -4,12 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Protocol
 
-from slopedsl.mechanics.arrays import Line, Values
+import numpy as np
+
+from slopedsl.mechanics.arrays import Floats, Line, Values
 from slopedsl.mechanics.section.loads import LineLoad, StripLoad
 from slopedsl.mechanics.section.soils import Soil
-from slopedsl.mechanics.section.supports import Anchor
+from slopedsl.mechanics.section.supports import Anchor, Pile
 
 if TYPE_CHECKING:
+    from slopedsl.mechanics.geometry.lines import Lines
     from slopedsl.mechanics.runtime.packing import Packer
 
 
@@ -31,13 +34,13 @@ class Crack:
 class PoreWater(Protocol):
     """A model of `water/`. Its stage runs after the water table's, and sets the heads and wet tops of the slices."""
 
-    def pack(self, packer: "Packer") -> None: ...
+    def pack(self, packer: "Packer", lines: "Lines", section: "Section") -> None: ...
 
 
 @dataclass(frozen=True)
 class Section:
     ground: Line
-    bottom: Values
+    bottom: Values | Line
     soils: Sequence[Soil]
     layers: Sequence[Layer]
     water_weight: Values
@@ -50,6 +53,29 @@ class Section:
     vertical_seismic: Values = 0.0
     crack: Crack | None = None
     anchors: Sequence[Anchor] = ()
+    piles: Sequence[Pile] = ()
+
+    @property
+    def supports(self) -> list[Anchor | Pile]:
+        return [*self.anchors, *self.piles]
+
+    def drawn(self, line: Values | Line) -> Floats:
+        """A level or a line of the nominal section, from the left end of the ground to the right."""
+        left, right = sorted(float(point[0]) for point in (self.ground[0], self.ground[-1]))
+        points = np.array(line if isinstance(line, Sequence) else [(left, line)], float)
+        points = points if points[0, 0] <= points[-1, 0] else points[::-1]
+        ends = [
+            (x, np.interp(x + inward * 1e-12 * (right - left), *points.T)) for x, inward in ((left, 1), (right, -1))
+        ]
+        return np.vstack([ends[0], points[(points[:, 0] > left) & (points[:, 0] < right)], ends[1]])
+
+    def bottom_at(self, x: Values) -> Floats:
+        return np.asarray(np.interp(x, *self.drawn(self.bottom).T))
+
+    @property
+    def lowest(self) -> float:
+        """Of the nominal bottom."""
+        return float(self.drawn(self.bottom)[:, 1].min())
 
     def soil_number(self, name: str) -> int:
         return [soil.name for soil in self.soils].index(name)

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TypeAlias, TypeGuard
 
 from slopedsl.mechanics.arrays import Floats, Values
 
 
 @dataclass(frozen=True)
 class Local:
-    """A value at the base of a slice: `x`, `y`, `depth`, `effective_stress` or `suction`."""
+    """A value at the base of a slice: see `strength.programs`. `gradient` drives; `rise` is to the right."""
 
     name: str
 
@@ -36,6 +36,10 @@ class Patches:
 Strength: TypeAlias = Values | Local | Formula | Patches
 
 
+def is_uniform(value: Strength) -> TypeGuard[Values]:
+    return not isinstance(value, Local | Formula | Patches)
+
+
 @dataclass(frozen=True)
 class Soil:
     name: str
@@ -45,6 +49,19 @@ class Soil:
     friction: Strength = 0.0
     """In degrees."""
     ru: Values = 0.0
+    envelope: Strength | None = None
+    """The strength as a formula of the normal stress, in place of cohesion and friction."""
+    by_suction: Formula | None = None
+    """What suction adds."""
+
+    def with_suction(self, strength: Strength) -> Strength:
+        if self.by_suction is None and not isinstance(strength, Local):
+            return strength
+        return Formula("+", (strength, self.by_suction or 0.0))
+
+    @property
+    def has_uniform_strength(self) -> bool:
+        return is_uniform(self.cohesion) and is_uniform(self.friction) and self.envelope is None and not self.by_suction
 
     @property
     def is_heavier_wet(self) -> bool:

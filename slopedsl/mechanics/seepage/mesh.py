@@ -66,7 +66,7 @@ class Mesh:
 def mesh_of(cells: Sequence[Cell], ground: Floats, levels: Sequence[float], refinement: float = 1.0) -> Mesh:
     """`levels` are those of the water. Doubling `refinement` halves every size."""
     strips = [list(column)[::-1] for _, column in groupby(cells, key=lambda cell: cell.left)]
-    bottom, top = float(strips[0][0].foot[0]), ground[:, 1].max()
+    bottom, top = min(min(strip[0].foot) for strip in strips), ground[:, 1].max()
     relief = top - max(bottom, ground[:, 1].min())
     height = max(relief, 0.15 * (top - bottom)) if relief > 1e-6 * (top - bottom) else top - bottom
     corners = np.vstack([_corners(ground), _outcrops(strips), *(_waterline(ground, level) for level in levels)])
@@ -140,7 +140,7 @@ def _levels(bottom: float, top: float, height: float, corners: Floats, size: flo
 def _stations(strips: list[list[Cell]], corners: Floats, size: float, growth: float) -> list[Floats]:
     """By strip. A boundary rises by about one row from one to the next."""
     edges = np.array([(strip[0].left, strip[0].right) for strip in strips])
-    rises = np.array([max(abs(cell.top[1] - cell.top[0]) for cell in strip) for strip in strips])
+    rises = np.array([max(np.ptp(strip[0].foot), *(np.ptp(cell.top) for cell in strip)) for strip in strips])
     slopes, width = rises / np.diff(edges)[:, 0], edges[-1, 1] - edges[0, 0]
     usual = np.minimum(size / np.maximum(slopes, 1e-9), max(width * growth / 10, size / 2))
     usual = np.where(slopes > 0.02, np.minimum(usual, 4 * size), usual)
@@ -199,7 +199,13 @@ class _Weaver:
                 rungs.append(np.zeros((0, 2), np.int64))
                 continue
             is_right, layers = self._steps((verticals[number], verticals[number + 1]), (left, right))
-            ladder = np.vstack([(0, 0), np.cumsum([~is_right, is_right], axis=1).T]) + firsts[number : number + 2]
+            # Beside a step in the bottom, a column starts part of the way up its vertical.
+            feet = [
+                np.searchsorted(verticals[number + side], own[0] - self._near) for side, own in enumerate((left, right))
+            ]
+            ladder = (
+                np.vstack([(0, 0), np.cumsum([~is_right, is_right], axis=1).T]) + firsts[number : number + 2] + feet
+            )
             rungs.append(ladder)
             triangles.append(np.column_stack([ladder[:-1], np.where(is_right, ladder[1:, 1], ladder[1:, 0])]))
             soils.append(own[layers])
@@ -220,7 +226,9 @@ class _Weaver:
     def _steps(self, verticals: tuple[Floats, Floats], outlines: tuple[Floats, Floats]) -> tuple[np.ndarray, Integers]:
         """Each triangle goes one node up one side: whether the right, and in which layer. The lower step is first."""
         middles = [(nodes[1:] + nodes[:-1]) / 2 for nodes in verticals]
-        middles = [own[own < outline[-1]] for own, outline in zip(middles, outlines, strict=True)]
+        middles = [
+            own[(own > outline[0]) & (own < outline[-1])] for own, outline in zip(middles, outlines, strict=True)
+        ]
         layers = np.concatenate([np.searchsorted(*pair) - 1 for pair in zip(outlines, middles, strict=True)])
         order = np.lexsort((np.concatenate(middles), layers))
         return order >= len(middles[0]), layers[order]

@@ -55,9 +55,14 @@ class Network:
         nodes, along = np.where(is_clockwise[:, None], nodes, nodes[:, ::-1]), along * (2 * is_clockwise[:, None] - 1)
         x, y = ((start + end) / 2).T
         order = np.lexsort((y * np.sign(along[:, 1]), x))
-        order = order[along[order, 0] >= 0]
         near = 1e-9 * np.ptp(mesh.stations)
         is_side = np.any([(np.abs(x - at) <= near) & (y < top) for at, top in mesh.ground[[0, -1]]], axis=0)
+        is_step = (
+            (along[:, 0] == 0)
+            & ~is_side
+            & (y < np.minimum(*(np.interp(x + aside, *mesh.ground.T) for aside in (-near, near))))
+        )
+        order = order[(along[order, 0] >= 0) & ~is_step[order]]
         return Outline(nodes[order], mesh.triangle_soils[triangles[order]], ~is_side[order])
 
     def boundary(self, conditions: Conditions) -> tuple[Floats, NDArray[np.bool_], Floats]:

@@ -94,6 +94,6 @@ def rightward_ground(section: Section) -> Floats:
 def pond_line(section: Section, left: Values | None, right: Values | None) -> Line:
     """A water table that is the ponds alone: between them it lies under the section."""
     ground = rightward_ground(section)
-    (start, end), low = shores(ground, left, right), min(float(section.bottom), ground[:, 1].min()) - 1.0
+    (start, end), low = shores(ground, left, right), min(section.lowest, ground[:, 1].min()) - 1.0
     left, right = (low if level is None else level for level in (left, right))
     return [(ground[0, 0], left), (start, left), (start, low), (end, low), (end, right), (ground[-1, 0], right)]

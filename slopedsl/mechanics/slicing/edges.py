@@ -121,7 +121,8 @@ def cut_edges(work: Work, own: int) -> int:
             slices.piece[index] = piece
             work.columns.hang[index] = 1 / (12 * radius) if radius > 0 else 0.0
     slices.count, slices.sign, slices.notes = count, frame_of(work).sign, surface.notes
-    slices.radius, slices.crack_depth = surface.radius[0], surface.crack_depth
+    slices.radius, slices.crack_depth = surface.radius[0] if surface.pieces == 1 else 0.0, surface.crack_depth
+    slices.center_x, slices.center_y = surface.center_x[0], surface.center_y[0]
     _measure_bases(work, count)
     return SOUND if count else TOO_INTRICATE
 

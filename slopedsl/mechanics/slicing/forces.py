@@ -23,6 +23,12 @@ def sum_forces(work: Work, own: int) -> int:
     return SOUND
 
 
+def note_submersion(work: Work, own: int) -> int:
+    for index in range(work.slices.count):
+        work.slices.submersion[index] = (work.columns.head_left[index] + work.columns.head_right[index]) / 2
+    return SOUND
+
+
 def find_local_values(work: Work, own: int) -> int:
     """Those that a formula of strength may read."""
     slices, columns, water = work.slices, work.columns, work.inputs.water_weight

@@ -17,7 +17,8 @@ def push_with_ponds(work: Work, own: int) -> int:
     if work.columns.has_pond:
         _push_on_ground(work)
         _push_on_faces(work)
-        _take_out_still_water(work)
+        if not work.inputs.has_total_side_forces:
+            _take_out_still_water(work)
     return SOUND
 
 

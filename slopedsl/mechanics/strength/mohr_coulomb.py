@@ -8,7 +8,7 @@ from slopedsl.mechanics.arrays import Values
 from slopedsl.mechanics.faults import SOUND
 from slopedsl.mechanics.runtime.packing import Packer
 from slopedsl.mechanics.runtime.work import Work
-from slopedsl.mechanics.section import Formula, Local, Patches, Soil, Strength
+from slopedsl.mechanics.section import Soil, Strength, is_uniform
 
 
 def pack_soils(packer: Packer, soils: Sequence[Soil]) -> None:
@@ -28,7 +28,7 @@ def pack_soils(packer: Packer, soils: Sequence[Soil]) -> None:
 
 
 def _uniform(value: Strength) -> Values:
-    return 0.0 if isinstance(value, Local | Formula | Patches) else value
+    return value if is_uniform(value) else 0.0
 
 
 def take_strength_of_soils(work: Work, own: int) -> int:

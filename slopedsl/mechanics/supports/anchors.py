@@ -1,18 +1,21 @@
-"""Anchors, nails and geosynthetics. Each pulls along its axis on the slice where it leaves the sliding mass."""
+"""Anchors, nails and geosynthetics. Each pulls on the slice where it leaves the sliding mass."""
 
 import math
 from collections.abc import Sequence
 
-from slopedsl.mechanics.faults import NO_ROOT, SOUND, TooIntricateError
-from slopedsl.mechanics.methods.simplified import simplified_factor
-from slopedsl.mechanics.runtime.kernels import kernel, reader, run_stages, solve_within
+import numpy as np
+
+from slopedsl.mechanics.faults import SOUND
+from slopedsl.mechanics.geometry.traces import frame_of
+from slopedsl.mechanics.runtime.kernels import kernel, reader
 from slopedsl.mechanics.runtime.packing import Packer
-from slopedsl.mechanics.runtime.structs import OfStrength, Struct
+from slopedsl.mechanics.runtime.structs import Change, OfStrength, Struct
 from slopedsl.mechanics.runtime.work import Slices, Work
 from slopedsl.mechanics.section import Anchor
+from slopedsl.mechanics.supports.holding import NO_SLICE, Pull, passing_out, pull_at, set_pull
+from slopedsl.mechanics.supports.overburden import overburden_up_to, trace_overburden, words_needed
 
-_MOST_ANCHORS = 1_000
-_NO_SLICE = -1
+_NO_LIMIT = -1.0
 
 
 class AnchorInput(Struct):
@@ -22,30 +25,31 @@ class AnchorInput(Struct):
     tail_y: OfStrength
     force: OfStrength
     bond: OfStrength
-    """Negative for no limit."""
-    is_passive: bool
+    front_bond: OfStrength
+    grip: OfStrength
+    """Twice the tangent of `interface`. These three are negative for no limit."""
+    plate: OfStrength
+    is_tangent: bool
+    overburden: int
+    """Where its table for each frame starts among the extras."""
+
+
+class Anchors(Struct):
     count: int
-    """Of all the anchors."""
-    slice: int
-    """The one that it pulls on, on the surface in hand; and so for the rest."""
-    may_slacken: bool
-    pull: float
-    vertical: float
-    horizontal: float
-    moment: float
-    vertical_before: float
-    horizontal_before: float
-    moment_before: float
-    """The slice's own loads, while the anchor's are added to them."""
+    anchors: int
+    pulls: int
+    soils: int
+    table_words: int
 
 
-_anchor = reader(AnchorInput)
+_anchor, _anchors = reader(AnchorInput), reader(Anchors)
 
 
-def pack_anchors(packer: Packer, anchors: Sequence[Anchor], is_rigorous: bool) -> None:
-    if len(anchors) > _MOST_ANCHORS:
-        raise TooIntricateError
-    x, y = packer.origin
+def pack_anchors(packer: Packer, anchors: Sequence[Anchor], pulls: int, soils: int) -> None:
+    (x, y), words, sheets = packer.origin, words_needed(soils), [one for one in anchors if one.interface is not None]
+    tables = [0 if anchor.interface is None else packer.take("extras", 2 * words) for anchor in anchors]
+    # Where a sheet moves, its overburden is traced again.
+    packer.add_numbers([value for sheet in sheets for value in (*sheet.head, *sheet.tail)], Change.WATER)
     places = [
         packer.add(
             AnchorInput,
@@ -54,149 +58,86 @@ def pack_anchors(packer: Packer, anchors: Sequence[Anchor], is_rigorous: bool) -
             tail_x=anchor.tail[0] - x,
             tail_y=anchor.tail[1] - y,
             force=anchor.force,
-            bond=-1.0 if anchor.bond is None else anchor.bond,
-            is_passive=anchor.is_passive,
-            count=len(anchors),
+            bond=_NO_LIMIT if anchor.bond is None else anchor.bond,
+            front_bond=anchor.front_bond
+            if anchor.front_bond is not None
+            else (_NO_LIMIT if anchor.plate is None or anchor.interface is not None else 0.0),
+            grip=_NO_LIMIT if anchor.interface is None else 2 * np.tan(np.radians(anchor.interface)),
+            plate=0.0 if anchor.plate is None else anchor.plate,
+            is_tangent=anchor.is_tangent,
+            overburden=table,
         )
-        for anchor in anchors
+        for anchor, table in zip(anchors, tables, strict=True)
     ]
-    if is_rigorous:
-        packer.add_stage("strengthening", find_bare_factor)
-    packer.add_stage("solving", solve_with_anchors, places[0])
+    own = packer.add(Anchors, count=len(anchors), anchors=places[0], pulls=pulls, soils=soils, table_words=words)
+    if sheets:
+        packer.add_stage("watering", trace_sheets, own)
+    packer.add_stage("pulling", find_anchor_pulls, own)
 
 
-def find_bare_factor(work: Work, own: int) -> int:
-    # The terms may be those of the last solution, with its anchors.
-    run_stages(work.inputs.summing, work)
-    work.answer.bare_factor = simplified_factor(work)
+@kernel
+def _line_of(anchor: AnchorInput, sign: float) -> tuple[float, float, float, float]:
+    return sign * anchor.head_x, anchor.head_y, sign * (anchor.tail_x - anchor.head_x), anchor.tail_y - anchor.head_y
+
+
+def trace_sheets(work: Work, own: int) -> int:
+    anchors, frame = _anchors(work.extras, own, 0), frame_of(work)
+    for number in range(anchors.count):
+        anchor = _anchor(work.extras, anchors.anchors, number)
+        if anchor.overburden:
+            table = anchor.overburden + work.trial.side * anchors.table_words
+            trace_overburden(work, frame, _line_of(anchor, frame.sign), table, anchors.soils)
     return SOUND
 
 
-def pulls(work: Work, own: int, anchors: Sequence[Anchor]) -> dict[str, float]:
-    """The force in each on the surface in hand, before any division by F; 0 where it does not cross it."""
-    return {anchor.name: float(_anchor(work.extras, own, number).pull) for number, anchor in enumerate(anchors)}
-
-
-def solve_with_anchors(work: Work, own: int) -> int:
-    """An anchor that the slide would shorten goes slack, rather than drag the mass down. It acts only if F gains."""
-    with_all, count = math.nan, _anchor(work.extras, own, 0).count
-    for attempt in range(3):
-        slack = 0
-        for number in range(count):
-            anchor = _anchor(work.extras, own, number)
-            _find_pull(work, anchor)
-            slack += anchor.may_slacken
-            if attempt == 1 and anchor.may_slacken:
-                anchor.slice, anchor.pull = _NO_SLICE, 0.0
-        fault = _solve_with_pulls(work, own)
-        factor = work.answer.factor if fault == SOUND else math.nan
-        if slack == 0 or attempt == 2 or (attempt == 1 and (math.isnan(with_all) or factor >= with_all)):
-            break
-        with_all = factor
-    return fault
-
-
-@kernel
-def _solve_with_pulls(work: Work, own: int) -> int:
-    """A passive force is divided by F. So its share s must equal 1 / F(s), which falls as s rises, nearly linearly."""
-    answer, has_passive = work.answer, False
-    answer.is_held = False
-    for number in range(_anchor(work.extras, own, 0).count):
-        anchor = _anchor(work.extras, own, number)
-        if anchor.slice != _NO_SLICE:
-            answer.is_held, has_passive = True, has_passive or anchor.is_passive != 0
-    share, last_share, last_miss, low, high = 0.5, 0.0, math.nan, 0.0, math.inf
-    for _ in range(60):
-        fault = _solve_pulled(work, own, share)
-        miss = share - 1 / answer.factor
-        if not has_passive or fault != SOUND or abs(miss) < 1e-7 * share:
-            return fault
-        if share < 1e-9:
-            answer.factor = math.inf
-            return SOUND
-        low, high = (share, high) if miss < 0 else (low, share)
-        guess = share - miss if math.isnan(last_miss) else share - miss * (share - last_share) / (miss - last_miss)
-        last_share, last_miss = share, miss
-        share = guess if low < guess < high else (2 * share if high == math.inf else (low + high) / (2 if low else 8))
-    return NO_ROOT
-
-
-@kernel
-def _solve_pulled(work: Work, own: int, passive_share: float) -> int:
-    """Leaves the loads on the slices as it found them."""
-    slices, count = work.slices, _anchor(work.extras, own, 0).count
-    for number in range(count):
-        anchor = _anchor(work.extras, own, number)
-        index, share = anchor.slice, passive_share if anchor.is_passive else 1.0
-        if index != _NO_SLICE:
-            anchor.vertical_before, anchor.horizontal_before = slices.vertical[index], slices.horizontal[index]
-            anchor.moment_before = slices.moment[index]
-            slices.vertical[index] += share * anchor.vertical
-            slices.horizontal[index] += share * anchor.horizontal
-            slices.moment[index] += share * anchor.moment
-    run_stages(work.inputs.summing, work)
-    fault = solve_within(work)
-    for number in range(count - 1, -1, -1):
-        anchor = _anchor(work.extras, own, number)
-        index = anchor.slice
-        if index != _NO_SLICE:
-            slices.vertical[index], slices.horizontal[index] = anchor.vertical_before, anchor.horizontal_before
-            slices.moment[index] = anchor.moment_before
-    return fault
-
-
-@kernel
-def _find_pull(work: Work, anchor: AnchorInput) -> None:
+def find_anchor_pulls(work: Work, own: int) -> int:
     """Only a crossing from the mass into the ground behind or under it is in tension, whichever end is the head."""
-    slices = work.slices
-    x, y = slices.sign * anchor.head_x, anchor.head_y
-    run, rise = slices.sign * (anchor.tail_x - anchor.head_x), anchor.tail_y - anchor.head_y
-    if run < 0 or (run == 0 and rise > 0):
-        x, y, run, rise = x + run, y + rise, -run, -rise
-    length = math.sqrt(run * run + rise * rise)
-    anchor.slice, anchor.pull, anchor.may_slacken = _NO_SLICE, 0.0, False
-    # The last stretch is the face of the crack, if there is one.
-    for edge in range(slices.count + 1):
-        way = _crossing(slices, edge, x, y, run, rise)
-        if 0 < way < 1:
-            index = anchor.slice = min(edge, slices.count - 1)
-            force = anchor.pull = (
-                anchor.force if anchor.bond < 0 else min(anchor.force, anchor.bond * (1 - way) * length)
-            )
-            arm_x = x + way * run - (slices.x[index] + slices.x[index + 1]) / 2
-            arm_y = y + way * rise - (slices.y[index] + slices.y[index + 1]) / 2
-            anchor.vertical, anchor.horizontal = -force * rise / length, -force * run / length
-            anchor.moment = force * (arm_x * rise - arm_y * run) / length
-            drive = anchor.vertical * slices.sin[index] + anchor.horizontal * slices.cos[index]
-            if max(drive, drive - anchor.moment / slices.radius if slices.radius > 0 else 0.0) > 0:
-                if anchor.is_passive == 0 and edge < slices.count and _keeps_prestress(slices, anchor):
-                    work.answer.bare_factor = 0.0
-                else:
-                    anchor.may_slacken = True
-            return
+    slices, anchors = work.slices, _anchors(work.extras, own, 0)
+    for number in range(anchors.count):
+        anchor, pull = _anchor(work.extras, anchors.anchors, number), pull_at(work.extras, anchors.pulls, number)
+        x, y, run, rise = _line_of(anchor, slices.sign)
+        is_turned = run < 0 or (run == 0 and rise > 0)
+        if is_turned:
+            x, y, run, rise = x + run, y + rise, -run, -rise
+        edge, way = passing_out(slices, (x, y, run, rise), slices.count + 1)
+        pull.slice, pull.force, pull.may_slacken = NO_SLICE, 0.0, False
+        if edge == NO_SLICE:
+            continue
+        index, length = min(edge, slices.count - 1), math.sqrt(run * run + rise * rise)
+        is_tangent = anchor.is_tangent and edge < slices.count
+        direction = (slices.cos[index], slices.sin[index]) if is_tangent else (run / length, rise / length)
+        force = _capacity(work, anchors, anchor, length, way, is_turned)
+        set_pull(slices, pull, index, (x + way * run, y + way * rise), force, direction)
+        drive = pull.vertical * slices.sin[index] + pull.horizontal * slices.cos[index]
+        if max(drive, drive - pull.moment / slices.radius if slices.radius > 0 else 0.0) > 0:
+            if pull.is_passive == 0 and edge < slices.count and _keeps_prestress(slices, pull):
+                work.answer.bare_factor = 0.0
+            else:
+                pull.may_slacken = True
+        elif is_tangent and run * slices.cos[index] + rise * slices.sin[index] <= 0:
+            # The slide would shorten it.
+            pull.slice, pull.force = NO_SLICE, 0.0
+    return SOUND
 
 
 @kernel
-def _keeps_prestress(slices: Slices, anchor: AnchorInput) -> bool:
+def _capacity(work: Work, anchors: Anchors, anchor: AnchorInput, length: float, way: float, is_turned: bool) -> float:
+    """`way` is the share of it that lies in the mass. The plate is at its head, on whichever side that is."""
+    front = anchor.front_bond * way * length if anchor.front_bond >= 0 else math.inf
+    behind = anchor.bond * (1 - way) * length if anchor.bond >= 0 else math.inf
+    if anchor.grip >= 0:
+        table = anchor.overburden + (work.slices.sign < 0) * anchors.table_words
+        by_head = anchor.grip * length * overburden_up_to(work, table, anchors.soils, 1 - way if is_turned else way)
+        by_tail = anchor.grip * length * overburden_up_to(work, table, anchors.soils, 1.0) - by_head
+        front, behind = min(front, by_tail if is_turned else by_head), min(behind, by_head if is_turned else by_tail)
+    return min(anchor.force, front + anchor.plate * (not is_turned), behind + anchor.plate * is_turned)
+
+
+@kernel
+def _keeps_prestress(slices: Slices, pull: Pull) -> bool:
     """Of one that drives its slice. Not if it resists the mass as a whole, or would only drag a chip off the face."""
     count, load = slices.count, 0.0
     for index in range(count):
         load += slices.vertical[index]
-    along_chord = anchor.vertical * (slices.y[count] - slices.y[0]) + anchor.horizontal * (
-        slices.x[count] - slices.x[0]
-    )
-    return bool(anchor.pull < load and (slices.radius > 0 or along_chord > 0))
-
-
-@kernel
-def _crossing(slices: Slices, edge: int, x: float, y: float, run: float, rise: float) -> float:
-    """The share of the anchor's length at which it passes out through this stretch of the surface; else -1."""
-    start_x, start_y = slices.x[edge] - x, slices.y[edge] - y
-    end_x = slices.x[edge + 1] - x if edge < slices.count else start_x
-    end_y = slices.y[edge + 1] - y if edge < slices.count else start_y + slices.crack_depth
-    before, after = run * start_y - rise * start_x, run * end_y - rise * end_x
-    if not before <= 0 < after:
-        return -1.0
-    share = before / (before - after)
-    along = (start_x + share * (end_x - start_x)) * run + (start_y + share * (end_y - start_y)) * rise
-    return float(along / (run * run + rise * rise))
+    along_chord = pull.vertical * (slices.y[count] - slices.y[0]) + pull.horizontal * (slices.x[count] - slices.x[0])
+    return bool(pull.force < load and (slices.radius > 0 or along_chord > 0))

@@ -4,6 +4,7 @@ from slopedsl.mechanics.surfaces.arc import Arc
 from slopedsl.mechanics.surfaces.blocks import Blocks
 from slopedsl.mechanics.surfaces.circle import Circle
 from slopedsl.mechanics.surfaces.circles import Circles
+from slopedsl.mechanics.surfaces.composite import Composite, Composites
 from slopedsl.mechanics.surfaces.family import GivenSurface, Search
 from slopedsl.mechanics.surfaces.polyline import Polyline
 from slopedsl.mechanics.surfaces.polylines import Polylines
@@ -12,8 +13,10 @@ FAMILIES: dict[str, type[GivenSurface] | type[Search]] = {
     "circle": Circle,
     "arc": Arc,
     "polyline": Polyline,
+    "composite": Composite,
     "blocks": Blocks,
     "circles": Circles,
+    "composites": Composites,
     "polylines": Polylines,
 }
 """By their names in the vocabulary."""

@@ -15,18 +15,19 @@ from slopedsl.mechanics.faults import INADMISSIBLE, SOUND
 from slopedsl.mechanics.geometry.datum import Datum
 from slopedsl.mechanics.geometry.guides import guides_of
 from slopedsl.mechanics.geometry.lines import Lines
-from slopedsl.mechanics.geometry.traces import frame_of, segment_at
+from slopedsl.mechanics.geometry.traces import frame_of, height_beside, segment_at
 from slopedsl.mechanics.runtime.kernels import kernel
 from slopedsl.mechanics.runtime.packing import Packer
-from slopedsl.mechanics.runtime.work import BOTTOM, GROUND, SAG, Points, Trace, Work
+from slopedsl.mechanics.runtime.work import BOTTOM, GROUND, SAG, Frame, Points, Trace, Work
 from slopedsl.mechanics.search.effort import Effort, Round
 from slopedsl.mechanics.search.evolution import Evolution, evolve
 from slopedsl.mechanics.search.pattern import follow_pattern
 from slopedsl.mechanics.section import Section
 from slopedsl.mechanics.slicing.surface import set_arc
 from slopedsl.mechanics.solution import Solution
+from slopedsl.mechanics.supports.piles import under_tips
 from slopedsl.mechanics.surfaces.arc import Arc
-from slopedsl.mechanics.surfaces.family import Search, rounded_corners
+from slopedsl.mechanics.surfaces.family import GivenSurface, Search, rounded_corners
 from slopedsl.mechanics.surfaces.searched import guide_of, limits_of, move_ends, pack_search, place_ends
 
 _FLATTEST = 0.005
@@ -46,16 +47,21 @@ class Circles(Search):
     descents_a_part = 16
 
     def pack(self, packer: Packer, lines: Lines, section: Section) -> None:
-        packer.add_stage("slicing", place_trial_arc, pack_search(packer, lines, section, self))
+        packer.add_stage(
+            "slicing",
+            place_trial_arc,
+            pack_search(packer, lines, section, self, further=under_tips(section.piles, lines.relief)),
+        )
         packer.add_stage("improving", follow_pattern)
-        # F jumps where an arc passes the end of an anchor, along a line that runs slantwise to the axes.
-        if section.anchors:
+        # F jumps where an arc passes the end of a support, along a line that runs slantwise to the axes.
+        if section.supports:
             packer.add_stage("improving", evolve, packer.add(Evolution))
 
     def shapes(self, effort: Effort, section: Section) -> list[tuple[int, float]]:
-        return [*((0, sag) for sag in effort.sags), *((guide, 0.0) for guide in range(1, 1 + len(guides_of(section))))]
+        guides = range(1, 1 + len(guides_of(section)) + len(section.piles))
+        return [*((0, sag) for sag in effort.sags), *((guide, 0.0) for guide in guides)]
 
-    def as_given(self, solution: Solution, datum: Datum, digits: int) -> Arc:
+    def as_given(self, solution: Solution, datum: Datum, digits: int) -> GivenSurface:
         ground = datum.ground
         faces = ground[1:, 0][(np.diff(ground[:, 0]) == 0) & (np.diff(ground[:, 1]) != 0)] + datum.origin[0]
 
@@ -71,7 +77,8 @@ def place_trial_arc(work: Work, own: int) -> int:
     frame, trial, limits, tolerance = frame_of(work), work.trial, limits_of(work.extras, own, 0), work.inputs.tolerance
     move_ends(work)
     (x1, y1, x2, y2), length, first, last = place_ends(work, limits)
-    if length == 0 or min(y1, y2) < work.inputs.bottom - tolerance:
+    bottom, is_bounded = frame.traces[BOTTOM], not work.inputs.follows_bottom
+    if length == 0 or (is_bounded and min(y1, y2) < bottom.highest and _is_under(frame, x1, y1, x2, y2, tolerance)):
         return INADMISSIBLE
     points, outline, half = frame.points, frame.traces[frame.outline], length / 2
     chord = ((x1 + x2) / 2, (y1 + y2) / 2, (x2 - x1) / length, (y2 - y1) / length, half)
@@ -82,9 +89,9 @@ def place_trial_arc(work: Work, own: int) -> int:
     if limits.min_depth > frame.roughness:
         flattest = max(flattest, _touching_sag(points, outline, chord, limits.min_depth - frame.roughness))
     # Deeper than the first, the upper end would overhang.
-    deepest = min(
-        _sag(half, half * abs(y2 - y1) / (x2 - x1)), _touching_sag(points, frame.traces[BOTTOM], chord, tolerance / 10)
-    )
+    deepest = _sag(half, half * abs(y2 - y1) / (x2 - x1))
+    if is_bounded:
+        deepest = min(deepest, _touching_sag(points, bottom, chord, tolerance / 10))
     if trial.is_whole:
         deepest = min(deepest, _touching_sag(points, outline, chord, limits.deepest_whole))
     if trial.guide == 0:
@@ -105,6 +112,13 @@ def place_trial_arc(work: Work, own: int) -> int:
         return INADMISSIBLE
     set_arc(work.surface, x1, y1, x2, y2, _rise(half, max(sag, flattest)))
     return SOUND
+
+
+@kernel
+def _is_under(frame: Frame, x1: float, y1: float, x2: float, y2: float, tolerance: float) -> bool:
+    """Whether one of the two ends is under the bottom."""
+    left, right = height_beside(frame, BOTTOM, x1, tolerance), height_beside(frame, BOTTOM, x2, -tolerance)
+    return min(y1 - left, y2 - right) < -tolerance
 
 
 @kernel

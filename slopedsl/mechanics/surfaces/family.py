@@ -34,6 +34,8 @@ class Family(ABC):
     """If not, it makes its own slices."""
     is_free: ClassVar[bool] = False
     """Whether a search bends it at will. That would seek out the methods' flaws, so roots get stricter limits."""
+    follows_bottom: ClassVar[bool] = False
+    """Whether it is a circle that runs along the bottom where it would go under."""
 
     @classmethod
     @abstractmethod
@@ -41,7 +43,7 @@ class Family(ABC):
 
     @abstractmethod
     def pack(self, packer: Packer, lines: Lines, section: Section) -> None:
-        """Adds the first stage of `slicing`, which sets `work.surface` or says why it is not admissible."""
+        """Adds the first stages of `slicing`, which set `work.surface` or say why it is not admissible."""
 
 
 class GivenSurface(Family):

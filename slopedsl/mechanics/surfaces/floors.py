@@ -11,7 +11,7 @@ import numpy as np
 
 from slopedsl.mechanics.arrays import Flags, Floats, Integers
 from slopedsl.mechanics.geometry.guides import guides_of
-from slopedsl.mechanics.section import Formula, Local, Patches, Section, Soil
+from slopedsl.mechanics.section import Section, Soil, is_uniform
 
 MOST_GUIDES, _MOST_JOINED = 4, 80
 # A guide is joined to others if the soil over it is somewhere under this multiple of the strength of that beneath. It
@@ -34,9 +34,9 @@ def floors_of(section: Section) -> Floors:
     ground = ground if ground[0, 0] <= ground[-1, 0] else ground[::-1]
     x = np.linspace(ground[0, 0], ground[-1, 0], _COLUMNS)
     x = np.unique(np.concatenate([x, *((line[1:, 0] + line[:-1, 0]) / 2 for line in guides if len(line) < 30)]))
-    top, bottom = np.interp(x, ground[:, 0], ground[:, 1], left=-np.inf, right=-np.inf), float(section.bottom)
-    levels = np.array([np.full(len(x), bottom), *(np.interp(x, *line.T) for line in guides)])
-    rise = _NOTABLE_RISE * (np.ptp(ground[:, 1]) or ground[0, 1] - bottom)
+    top, bottom = np.interp(x, ground[:, 0], ground[:, 1], left=-np.inf, right=-np.inf), section.bottom_at(x)
+    levels = np.array([bottom, *(np.interp(x, *line.T) for line in guides)])
+    rise = _NOTABLE_RISE * (np.ptp(ground[:, 1]) or ground[0, 1] - section.lowest)
     ratios = _strength_ratios(section, x, top, levels, 1e-4 * rise)
     is_weak = (levels < top) & (levels > bottom) & (ratios < _WEAK)
     weak = [guide for guide in range(1, len(levels)) if is_weak[guide].any()]
@@ -62,7 +62,7 @@ def floors_of(section: Section) -> Floors:
 
 def _strength_ratios(section: Section, x: Floats, top: Floats, levels: Floats, near: float) -> Floats:
     """By guide and column, of the soil over it to that beneath: 1 where a formula decides, infinite within one soil."""
-    over, under = (_soils_at(section, x, levels + offset) for offset in (near, -near))
+    over, under = (soils_at(section, x, levels + offset) for offset in (near, -near))
     stress = 1.5 * float(section.water_weight) * np.maximum(top - levels, 0)
     cohesions, tangents = np.transpose([uniform_strength(soil) for soil in section.soils])
     with np.errstate(all="ignore"):
@@ -72,12 +72,13 @@ def _strength_ratios(section: Section, x: Floats, top: Floats, levels: Floats, n
 
 def uniform_strength(soil: Soil) -> tuple[float, float]:
     """c and tan(phi); NaN where they change from place to place."""
-    if isinstance(soil.cohesion, Local | Formula | Patches) or isinstance(soil.friction, Local | Formula | Patches):
+    if not (is_uniform(soil.cohesion) and is_uniform(soil.friction) and soil.has_uniform_strength):
         return np.nan, np.nan
     return float(np.mean(soil.cohesion)), float(np.tan(np.radians(np.mean(soil.friction))))
 
 
-def _soils_at(section: Section, x: Floats, y: Floats) -> Integers:
+def soils_at(section: Section, x: Floats, y: Floats) -> Integers:
+    """`y` has a column for each x."""
     soils = np.zeros(y.shape, np.int64)
     for layer in section.layers:
         is_inside: Flags = np.ones(y.shape, bool)

@@ -3,9 +3,10 @@
 import math
 
 from slopedsl.mechanics.faults import LEAVES_SECTION, OVERHANGS, SOUND, UNDER_BOTTOM
+from slopedsl.mechanics.geometry.traces import frame_of, height_on, segment_at
 from slopedsl.mechanics.runtime.kernels import kernel
-from slopedsl.mechanics.runtime.work import Work
-from slopedsl.mechanics.slicing.surface import lowest_level
+from slopedsl.mechanics.runtime.work import BOTTOM, Work
+from slopedsl.mechanics.slicing.surface import lowest_level, surface_height
 
 # Typed coordinates are rounded. This share of the section's size is let pass.
 _ROUNDING = 1e-4
@@ -18,7 +19,26 @@ def slack_of(work: Work) -> float:
 
 @kernel
 def check_depth(work: Work) -> int:
-    return UNDER_BOTTOM if lowest_level(work.surface) < work.inputs.bottom - slack_of(work) else SOUND
+    """Against the lowest point of the bottom."""
+    is_under = lowest_level(work.surface) < frame_of(work).traces[BOTTOM].lowest - slack_of(work)
+    return UNDER_BOTTOM if is_under and not work.inputs.follows_bottom else SOUND
+
+
+def stay_over_bottom(work: Work, own: int) -> int:
+    """Against all of a bottom that is a line. An arc comes nearest a segment where the two are parallel."""
+    surface, points, bottom = work.surface, frame_of(work).points, frame_of(work).traces[BOTTOM]
+    for piece in range(surface.pieces):
+        start, end = surface.x[piece] + work.inputs.tolerance, surface.x[piece + 1] - work.inputs.tolerance
+        for segment in range(segment_at(points, bottom, start), segment_at(points, bottom, end) + 1):
+            left, right, slope = max(start, points.x[segment]), min(end, points.x[segment + 1]), points.slope[segment]
+            secant = math.sqrt(1 + slope * slope)
+            parallel = (
+                surface.center_x[piece] + surface.radius[piece] * slope / secant if surface.radius[piece] else left
+            )
+            for x in (left, right, min(max(parallel, left), right)):
+                if surface_height(surface, piece, x) < height_on(points, segment, x) - slack_of(work) * secant:
+                    return UNDER_BOTTOM
+    return SOUND
 
 
 @kernel

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from slopedsl.mechanics.arrays import Line
 from slopedsl.mechanics.faults import SOUND
 from slopedsl.mechanics.geometry.guides import pack_guides
 from slopedsl.mechanics.geometry.lines import Lines
@@ -41,14 +42,20 @@ limits_of = reader(Limits)
 
 
 def pack_search(
-    packer: Packer, lines: Lines, section: Section, search: Search, floors: Sequence[Sequence[int]] = ()
+    packer: Packer,
+    lines: Lines,
+    section: Section,
+    search: Search,
+    floors: Sequence[Sequence[int]] = (),
+    further: Sequence[Line] = (),
 ) -> int:
-    """Returns where its `Limits` start. Without `floors`, each guide is one."""
-    guides = pack_guides(packer, lines, section)
+    """Returns where its `Limits` start. Without `floors`, each guide is one, and so is each `further` line."""
+    boundaries = pack_guides(packer, lines, section)
+    guides = [*boundaries, *map(lines.add, further)]
     table = np.full((len(floors or guides), MOST_GUIDES), float(NO_LINE))
     for row, floor in zip(table, floors or [(guide,) for guide in range(len(guides))], strict=True):
         row[: len(floor)] = [guides[guide] for guide in floor]
-    pack_movers(packer, lines, section, guides[1:])
+    pack_movers(packer, lines, section, boundaries[0 if isinstance(section.bottom, Sequence) else 1 :])
     ends = (
         np.clip(x, *_UNLIMITED) - packer.origin[0]
         for x in (*(search.exit or _UNLIMITED), *(search.entry or _UNLIMITED))

@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 from slopedsl.mechanics.arrays import Values
 from slopedsl.mechanics.faults import SOUND
+from slopedsl.mechanics.geometry.lines import Lines
 from slopedsl.mechanics.runtime.kernels import reader
 from slopedsl.mechanics.runtime.packing import Packer
 from slopedsl.mechanics.runtime.structs import OfForces, Struct
 from slopedsl.mechanics.runtime.work import Work
+from slopedsl.mechanics.section import Section
 
 
 class FractionInput(Struct):
@@ -21,7 +23,7 @@ _fraction = reader(FractionInput)
 class SaturatedFraction:
     share: Values
 
-    def pack(self, packer: Packer) -> None:
+    def pack(self, packer: Packer, lines: Lines, section: Section) -> None:
         packer.add_stage("slicing", soak_fraction, packer.add(FractionInput, share=self.share))
 
 

@@ -7,10 +7,12 @@ import numpy as np
 
 from slopedsl.mechanics.arrays import Floats, Integers, Values
 from slopedsl.mechanics.faults import SOUND
+from slopedsl.mechanics.geometry.lines import Lines
 from slopedsl.mechanics.runtime.kernels import kernel, reader
 from slopedsl.mechanics.runtime.packing import Packer
 from slopedsl.mechanics.runtime.structs import Change, Struct
 from slopedsl.mechanics.runtime.work import Work
+from slopedsl.mechanics.section import Section
 
 MOST_MODES = 32
 
@@ -44,7 +46,7 @@ class Pressures:
     """A row a mode: the pressure head at each node, then the thickness of saturated soil over each."""
     weights: Sequence[Values] = ()
 
-    def pack(self, packer: Packer) -> None:
+    def pack(self, packer: Packer, lines: Lines, section: Section) -> None:
         """A node is its y, its pressure head in each mode, and the thickness of saturated soil over it in each."""
 
         def add(numbers: Sequence[Values] | Floats) -> int:

@@ -1,0 +1,27 @@
+"""What the parts of a drawn section share."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from slopedsl.language.case import Case
+from slopedsl.mechanics.arrays import Floats
+from slopedsl.mechanics.seepage.problem import rightward_ground
+from slopedsl.model.slopes import SlopeBuilder
+from slopedsl.model.variables import Variables
+
+
+class Canvas:
+    def __init__(self, case: Case) -> None:
+        self.case, self.builder = case, SlopeBuilder(case, Variables(case).nominal)
+        self.section = self.builder.section()
+        self.ground = rightward_ground(self.section)
+        self.height = float(self.ground[:, 1].max() - self.section.lowest)
+        self.legend: list[tuple[Any, str]] = []
+        self.figure, length = Figure(), case.units.length
+        self.axes = self.figure.add_subplot(aspect="equal", xlabel=f"x ({length})", ylabel=f"level ({length})")
+
+    def line(self, points: Floats, label: str, **style: Any) -> None:
+        (line,) = self.axes.plot(*np.asarray(points, float).T, **{"zorder": 4, "linewidth": 1.2, **style})
+        self.legend += [(line, label)] if label and label not in (known for _, known in self.legend) else []

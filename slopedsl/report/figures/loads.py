@@ -1,0 +1,85 @@
+"""Draws the loads and the supports of a section."""
+
+import numpy as np
+from matplotlib.patches import Patch
+
+from slopedsl.mechanics.arrays import Floats
+from slopedsl.report.figures.canvas import Canvas
+from slopedsl.report.figures.style import GREY
+from slopedsl.report.text import number
+
+
+def add_loads(canvas: Canvas) -> None:
+    section, units, size = canvas.section, canvas.case.units, 0.03 * np.ptp(canvas.ground[:, 0]) + 0.04 * canvas.height
+    greatest = max((float(max(one.start_pressure, one.end_pressure)) for one in section.strip_loads), default=0) or 1
+    for strip in section.strip_loads:
+        if strip.level and any(strip.level):
+            label = f"{' to '.join(dict.fromkeys(number(abs(float(one))) for one in strip.level))} {units.pressure}"
+            _add_level_load(canvas, float(strip.start + strip.end) / 2, float(sum(strip.level)), label, size)
+        if strip.level and not (strip.start_pressure or strip.end_pressure):
+            x = np.linspace(strip.start, strip.end)
+            canvas.line(np.column_stack([x, np.interp(x, *canvas.ground.T)]), "", color=GREY, linewidth=3)
+            continue
+        ends = np.array([strip.start, strip.end], float)
+        start, end = np.clip(ends, canvas.ground[0, 0], canvas.ground[-1, 0])
+        x = np.linspace(start, end, 2 + min(30, int(np.ptp(ends) / size * 2)))
+        pressures = np.array([strip.start_pressure, strip.end_pressure], float)
+        lengths = size * np.interp(x, np.sort(ends), pressures[np.argsort(ends)]) / greatest
+        _arrows(canvas, x, lengths, f"{' to '.join(dict.fromkeys(map(number, pressures)))} {units.pressure}")
+    for load in section.line_loads:
+        if load.level:
+            label = f"{number(abs(float(load.level)))} {units.force}/{units.length}"
+            _add_level_load(canvas, float(load.at), float(load.level), label, size)
+            if not load.force:
+                continue
+        _arrows(
+            canvas,
+            np.array([load.at], float),
+            np.array([1.8 * size]),
+            f"{number(float(load.force))} {units.force}/{units.length}",
+        )
+
+
+def _add_level_load(canvas: Canvas, x: float, force: float, label: str, size: float) -> None:
+    y, way = float(np.interp(x, *canvas.ground.T)) + 0.12 * size, float(np.sign(force))
+    arrow = {"arrowstyle": "-|>", "color": GREY, "shrinkA": 0, "shrinkB": 0, "linewidth": 1.0}
+    side = "right" if way > 0 else "left"
+    canvas.axes.annotate(
+        label, (x, y), (x - 1.5 * way * size, y), arrowprops=arrow, ha=side, va="center", size=8, zorder=6
+    )
+
+
+def _arrows(canvas: Canvas, x: Floats, lengths: Floats, label: str) -> None:
+    y = np.interp(x, *canvas.ground.T)
+    for at, foot, length in zip(x, y, lengths, strict=True):
+        arrow = {
+            "arrowstyle": "-|>,head_width=0.12,head_length=0.3",
+            "color": GREY,
+            "shrinkA": 0,
+            "shrinkB": 0,
+            "linewidth": 0.7,
+        }
+        canvas.axes.annotate("", (at, foot), (at, foot + length), arrowprops=arrow)
+    canvas.line(np.column_stack([x, y + lengths]), "", color=GREY, linewidth=0.7)
+    canvas.axes.annotate(
+        label, (x.mean(), (y + lengths).max()), (0, 2), textcoords="offset points", ha="center", va="bottom", size=8
+    )
+
+
+def add_supports(canvas: Canvas) -> None:
+    for pile in canvas.section.piles:
+        canvas.line(np.array([pile.head, pile.tip]), "pile", color="#333333", linewidth=3, solid_capstyle="butt")
+    for anchor in canvas.section.anchors:
+        canvas.line(
+            np.array([anchor.head, anchor.tail]), "anchor", color="#333333", marker="s", markersize=3, markevery=[0]
+        )
+    across, down = float(canvas.section.horizontal_seismic), float(canvas.section.vertical_seismic)
+    canvas.legend += [(Patch(visible=False), f"seismic {across:g} g across, {down:g} g down")] * bool(across or down)
+    if canvas.section.crack:
+        canvas.line(
+            canvas.ground - (0, float(canvas.section.crack.depth)),
+            "depth of a crack",
+            color=GREY,
+            linestyle=":",
+            linewidth=0.8,
+        )
