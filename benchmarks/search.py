@@ -8,6 +8,7 @@ import peers
 from timing import CASES, SLOPEDSL, best_of, command, duration, faster, heading, row, seconds_and_megabytes, slower
 
 from slopedsl.interpreter.runner import run_case
+from slopedsl.language.diagnostics import has_errors
 from slopedsl.language.program import load
 from slopedsl.language.source import from_text
 from slopedsl.lint import lint
@@ -19,7 +20,8 @@ SAMPLES = 100_000
 
 def in_process(text, analysis, repeats=3):
     """Seconds from the checked case to the result: nominal search, pool, self-check and statistics included."""
-    case = lint(load(from_text(text)))[0]
+    case, found = lint(load(from_text(text)))
+    assert not has_errors(found), found
     run_case(case, [analysis])
     return best_of(repeats, lambda: run_case(case, [analysis]))[0]
 

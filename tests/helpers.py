@@ -20,6 +20,7 @@ from slopedsl.report.json_results import case_json
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "tests" / "cases"
 METHODS = ("ordinary", "bishop", "janbu", "janbu_corrected", "spencer", "morgenstern_price")
+ALL_METHODS = (*METHODS, "corps_1", "corps_2", "lowe_karafiath", "transfer_explicit", "transfer_implicit")
 CUT = "geometry { ground = [(0, 0), (20, 0), (40, 10), (70, 10)]; bottom = -10; layer clay }\n"
 CLAY = "soil clay { unit_weight = 19; cohesion = 10; friction = 25 }\n"
 

@@ -64,3 +64,15 @@ def test_nails_found_by_design_give_the_target_by_sampling():
     force = cli_json("run", path, "--only", "needed")["analyses"]["needed"]["value"]
     nailed = path.read_text().partition("analyze")[0].replace("nail = 0 kN/m", f"nail = {force} kN/m")
     assert run(nailed + "analyze it = importance_sampling(sliding)")["it"]["beta"] == approx(3.2, abs=0.15)
+
+
+def test_piles_found_by_design_give_the_target_by_sampling():
+    path = EXAMPLES / "piled_landslide.slope"
+    force = cli_json("run", path, "--only", "size")["analyses"]["size"]["value"]
+    piled = path.read_text().partition("analyze")[0].replace("capacity = 300 kN/m", f"capacity = {force} kN/m")
+    assert run(piled + "analyze it = monte_carlo(sliding, 400_000)")["it"]["beta"] == approx(3.2, abs=0.08)
+
+
+def test_rock_slope_by_sampling_and_by_form():
+    found = cli_json("run", EXAMPLES / "rock_slope.slope")["analyses"]
+    assert found["mc"]["beta"] == approx(found["first"]["beta"], abs=0.05)

@@ -27,10 +27,10 @@ def comma_in_number(span: Span, comma: int) -> Diagnostic:
     return error("decimal-comma", span, f"`{span.text}` has a decimal comma", fix)
 
 
-def doubtful_commas(items: tuple[syntax.Expression, ...], is_list: bool) -> list[Diagnostic]:
+def doubtful_commas(items: tuple[syntax.Expression, ...], heeds_spaces: bool) -> list[Diagnostic]:
     """As in `[1,200, 1,500]`, whose other commas have a space, and in `1,000` anywhere."""
     gaps = [(first.span, second.span.start - first.span.end) for first, second in pairwise(items)]
-    has_spaces = is_list and any(width > 1 for _, width in gaps)
+    has_spaces = heeds_spaces and any(width > 1 for _, width in gaps)
     for span, width in gaps:
         match = _thousands_around(span.source.text, span.end) if width == 1 else None
         if match and (has_spaces or re.search("[,，]0", match[0])):

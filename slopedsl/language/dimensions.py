@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from slopedsl.language import terms
-from slopedsl.language.diagnostics import Diagnostic, error, fault
+from slopedsl.language.diagnostics import Diagnostic, error, fault, warning
 from slopedsl.language.program import Program
 from slopedsl.language.source import Span
 from slopedsl.language.terms import Term, apply
-from slopedsl.language.units import ANGLE, DENSITY, RATIO, Dimension
+from slopedsl.language.units import ANGLE, DENSITY, RATIO, TIME, VELOCITY, Dimension
 from slopedsl.language.values import Scalar
 
 CIRCULAR = ("sin", "cos", "tan")
@@ -24,6 +24,7 @@ class Dimensions:
         self.taken_as: dict[str, Dimension] = {}
         self._as_degrees: dict[str, Span] = {}
         self._as_radians: dict[str, Span] = {}
+        self._many_turns: dict[Span, float] = {}
 
     def convert(self, value: Scalar, wanted: Dimension, span: Span, what: str) -> Scalar:
         """The value in a place that has a dimension. `what` names the place."""
@@ -36,6 +37,8 @@ class Dimensions:
                 f"{what} must be {self.units.describe(wanted)}, but this is {self.units.describe(value.dimension)}"
             )
             fix = "check the name, and give every factor that has a dimension its unit, as in `2 kPa/m * here.depth`"
+            if value.dimension * VELOCITY / TIME == wanted:
+                fix = "that is a mass: multiply it by `9.81 m/s2` to get its weight"
             if value.dimension == DENSITY:
                 fix = "multiply a density by `9.81 m/s2` to get a unit weight"
             raise fault("dimension", span, message, fix)
@@ -103,12 +106,24 @@ class Dimensions:
         self.convert(argument, RATIO, span, f"the argument of `{name}`")
         if name in CIRCULAR:
             self._as_radians |= dict.fromkeys(argument.unitless_names, span)
+            if isinstance(argument.term, float) and 2 * math.pi < abs(argument.term) <= 90 and not argument.has_pi:
+                self._many_turns.setdefault(span, argument.term)
         if name in INVERSE_CIRCULAR:
             return Scalar(apply("*", apply(name, argument.term), 180 / math.pi), ANGLE)
         return Scalar(apply(name, argument.term), argument.dimension)
 
     def mixed_angles(self) -> list[Diagnostic]:
+        mixed = {span for name, span in self._as_radians.items() if name in self._as_degrees}
         return [
+            warning(
+                "degrees-or-radians",
+                span,
+                f"{angle:g} has no unit, and is taken as radians",
+                "write `deg` after it, or `* 1 deg`",
+            )
+            for span, angle in self._many_turns.items()
+            if span not in mixed
+        ] + [
             error(
                 "degrees-or-radians",
                 span,

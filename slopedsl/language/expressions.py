@@ -167,7 +167,9 @@ class Expressions:
             case syntax.Index():
                 return self._index(node)
             case syntax.Call():
-                self.findings.items += doubtful_commas(tuple(one.value for one in node.arguments), is_list=False)
+                self.findings.items += doubtful_commas(
+                    tuple(one.value for one in node.arguments), canonical(node.name.text) != "range"
+                )
                 return self.call(self, node)
         raise TypeError(node)
 

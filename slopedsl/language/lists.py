@@ -40,7 +40,10 @@ def _count(checker: Expressions, node: syntax.Call) -> Value:
 
 
 def _statistic(checker: Expressions, node: syntax.Call) -> Value:
-    word, given = canonical(node.name.text), bind(node, ("list",), required=1)["list"]
+    word = canonical(node.name.text)
+    if len(node.arguments) > 1:
+        raise fault("wrong-kind", node.span, f"`{word}` takes one list", f"write `{word}([a, b])`")
+    given = bind(node, ("list",), required=1)["list"]
     numbers = _numbers(checker.items(given))
     if numbers is None or len(numbers) < _FEWEST[word]:
         least = ("numbers", "one number or more", "two numbers or more")[_FEWEST[word]]

@@ -18,6 +18,7 @@ from pygls.workspace import PositionCodec
 from slopedsl.editor import diagnostics
 from slopedsl.editor.document import Document
 from slopedsl.language.calls import FUNCTIONS
+from slopedsl.language.expressions import HERE, HERE_TESTS
 from slopedsl.language.program import library_modules
 from slopedsl.language.tokens import STATEMENT_WORDS
 from slopedsl.language.units import UNITS
@@ -215,6 +216,8 @@ def test_no_hover(editor, typed):
         ("random r ~ |", DISTRIBUTIONS),
         ("random r ~ normal(mean = max(1, 2),\n  |", ["sd", "cov"]),
         ("let a = [height |]", ["for", "and", "or"]),
+        ("water { head 3 in |", ["clay"]),
+        ("water { head 3 m |", ["in", "along"]),
         ("correlate |", ["c"]),
         ("spatial c = |", SPATIAL_MODELS),
         ("analyze a = |", ANALYSES),
@@ -226,9 +229,9 @@ def test_no_hover(editor, typed):
         ("limit_state z when bank.|", ["fs"]),
         ("let a = flow.d|", ["discharge", "exit_elevation", "exit_gradient"]),
         ("require mc.|", ANALYSES["monte_carlo"].results),
-        ("require nominal.|", ["fs", "thrust"]),
+        ("require nominal.|", ["fs", "thrust", "pile_thrusts"]),
         ("require first.rows[0].design_point.|", ["c"]),
-        ("soil sand { cohesion = 2 * here.|", ["x", "y", "depth", "effective_stress"]),
+        ("soil sand { cohesion = 2 * here.|", [*HERE, *HERE_TESTS]),
         ("soil sand { cohesion = 2 k|", UNITS),
         ("param |", []),
         ("let a = 1.|", []),
@@ -339,6 +342,7 @@ def test_grammar_knows_the_units():
         ("random φ ~ normal(1, 2) in [0, inf]", "keyword.control", ["in"]),
         ("function f(a) { let b = [2 for x in a if x > 1]; b }", "keyword.control", ["for", "in", "if"]),
         ("function f(a) { let b = a; b }", "variable.other.declared", ["b"]),
+        ("water { head [(0, 1)] in sand; dry clay; table = head }", "keyword.other", ["water", "head", "dry"]),
         ("geometry { layer 黏土 below 3 }", "keyword", ["geometry", "layer", "below"]),
         ("load road { from = 1; to = f(at = a == b) }", "support.type.property-name", ["from", "to", "at"]),
         ("analyse mc = Monte_Carlo(bank.fs < min(a, b))", "entity.name.function", ["Monte_Carlo", "min"]),

@@ -110,6 +110,11 @@ def test_level_stretch_of_a_frequency_curve_truncates_and_samples():
         ("let a = [1,200, 1,500]", "write `1200`"),
         ("let a = max(1,000, 5)", "write `1000`"),
         ("soil a { saturated_friction = 20; friction = 22 }", "it takes"),
+        ("let a = min(1,250 psf, 900 psf)", "write `1250`"),
+        ("let a = mean(1,2,3)", "`mean([a, b])`"),
+        ("let a = tan(26)", "`deg`"),
+        ("soil a { cohesion = 2 t/m2 }", "9.81"),
+        ("function f(a) { return a }", "last line"),
         ("soil a { unit_wieght = 20 }", "`unit_weight`?"),
     ],
 )

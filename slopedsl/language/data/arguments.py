@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from slopedsl.language import limits, syntax
 from slopedsl.language.data.cells import unit_of
+from slopedsl.language.data.mentions import unit_doubts
 from slopedsl.language.data.opening import open_sheet
 from slopedsl.language.data.readings import DataError, Doubt, Reading
-from slopedsl.language.data.selection import Codes, Request
+from slopedsl.language.data.selection import Codes, Request, Selection
 from slopedsl.language.data.sheets import Entry, Sheet
 from slopedsl.language.diagnostics import fault, listed, warning
 from slopedsl.language.expressions import Expressions
@@ -119,6 +120,10 @@ class DataCall:
     def scalar(self, entry: Entry) -> Scalar:
         unit = entry.unit
         return self.checker.quantity(entry.number, unit) if unit else Scalar(entry.number)
+
+    def finish_with(self, selection: Selection, doubts: Sequence[Doubt] = (), most: int = limits.LIST_LENGTH) -> None:
+        of_units = unit_doubts(selection, self.checker.program.units)
+        self.finish(selection.reading(), [*selection.doubts, *doubts, *of_units], most)
 
     def finish(self, reading: Reading, doubts: Sequence[Doubt] = (), most: int = limits.LIST_LENGTH) -> None:
         span = self.node.span

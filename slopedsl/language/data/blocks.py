@@ -70,6 +70,8 @@ def check_blocks(checker: Expressions, node: syntax.Call) -> Record:
         columns = _columns(sheet, row, named)
         soil = columns.pop("soil", None)
         entries = selection.entries(columns, may_be_coded=list(columns))
+        if "`missing`" in selection.body.passed_over:
+            raise DataError("a block has a gap, and a slide cannot do without it", "fill it in")
         if len(entries) > limits.SLICES:
             raise DataError(f"there are over {limits.SLICES:,} blocks", "join some")
         blocks = []
@@ -84,7 +86,7 @@ def check_blocks(checker: Expressions, node: syntax.Call) -> Record:
             blocks.append(Items((*values[:3], strength), is_list=False))
     if soil and "cohesion" not in columns:
         selection.note_taken("soil", soil)
-    call.finish(selection.reading(), _unread_numbers(selection))
+    call.finish_with(selection, _unread_numbers(selection))
     return Record("blocks", "blocks", node.span, {"table": Items(tuple(blocks), is_list=True)}, {"table": node.span})
 
 

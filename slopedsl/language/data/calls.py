@@ -1,5 +1,6 @@
 """`column`, `rows` and `points`."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -8,7 +9,7 @@ from slopedsl.language import limits, syntax
 from slopedsl.language.data import drawings, surveys
 from slopedsl.language.data.arguments import DataCall
 from slopedsl.language.data.cells import cleaned, is_numeric
-from slopedsl.language.data.readings import Doubt
+from slopedsl.language.data.readings import DataError, Doubt
 from slopedsl.language.data.selection import Selection
 from slopedsl.language.data.sheets import Column, Entry, Sheet
 from slopedsl.language.diagnostics import fault
@@ -21,6 +22,7 @@ from slopedsl.language.vocabulary import DATA_CALLS, Field
 
 _ON_A_MAP = ("east", "north", "level")
 _ALONG = expect(DATA_CALLS["points"].field("along"), Field)
+_BY_NUMBER = re.compile(r"column ([1-9]\d{0,3})")
 _USGS_UNITS = {"gage_ht": "ft", "ag_gage_ht": "ft", "peak_va": "ft3/s"}
 
 
@@ -36,7 +38,7 @@ def check_column(checker: Expressions, node: syntax.Call) -> Items:
     if usual and checker.program.units != US and not call.request.unit:
         message = f"`{column.heading}` has no unit, but the USGS gives it in {usual}"
         selection.doubts.append(Doubt(message, f'add `unit = "{usual}"`'))
-    call.finish(selection.reading(), selection.doubts)
+    call.finish_with(selection)
     return Items(tuple(map(call.scalar, entries)), is_list=True)
 
 
@@ -47,7 +49,7 @@ def check_rows(checker: Expressions, node: syntax.Call) -> Items:
             call, source, {f"part {at}": name for at, name in enumerate(call.texts("names"), 1)}
         )
         rows = selection.entries(columns, may_be_coded=list(columns))
-    call.finish(selection.reading(), selection.doubts, limits.TABLE_ROWS)
+    call.finish_with(selection, most=limits.TABLE_ROWS)
     return Items(tuple(Items(tuple(map(call.scalar, row)), is_list=False) for row in rows), is_list=True)
 
 
@@ -70,9 +72,20 @@ def _drawn(call: DataCall, source: Source) -> list[list[Scalar]]:
 
 def _by_name(call: DataCall, source: Source, headings: Mapping[str, str]) -> tuple[Selection, dict[str, Column]]:
     names = {role: cleaned(heading) for role, heading in headings.items()}
-    sheet = call.sheet(source, lambda sheet: all(sheet.heading_row(name) >= 0 for name in names.values()))
-    row = max(sheet.place(name)[0] for name in names.values())
-    columns = {axis: sheet.column(name, row)[1] for axis, name in names.items()}
+    numbers = {role: int(match[1]) for role, name in names.items() if (match := _BY_NUMBER.fullmatch(name))}
+    sheet = call.sheet(
+        source, lambda sheet: bool(numbers) or all(sheet.heading_row(name) >= 0 for name in names.values())
+    )
+    if len(numbers) == len(names) and all(sheet.heading_row(name) < 0 for name in names.values()):
+        row = sheet.heading_row()
+        columns = {role: sheet.column_at(row, number - 1) for role, number in numbers.items()}
+    else:
+        row = max(sheet.place(name)[0] for name in names.values())
+        columns = {axis: sheet.column(name, row)[1] for axis, name in names.items()}
+        if all(map(is_numeric, names.values())):
+            raise DataError(
+                "those headings are the numbers of a point", 'name the columns by number, as in `"column 2"`'
+            )
     if len({column.place for column in columns.values()}) < len(names):
         raise fault("duplicate", call.node.span, "one column is named twice", "name another for each")
     return Selection(sheet, row, call.request), columns
@@ -83,14 +96,15 @@ def _has_points(sheet: Sheet) -> bool:
 
 
 def _surveyed(call: DataCall, source: Source) -> list[list[Scalar]]:
-    if "x" in call.given or "y" in call.given:
+    if are_named := "x" in call.given or "y" in call.given:
         selection, columns = _by_name(call, source, {axis: call.text(axis) or axis for axis in "xy"})
     else:
         sheet = call.sheet(source, _has_points)
         selection = Selection(sheet, surveys.heading_row(sheet), call.request)
         columns = surveys.section_columns(selection)
     rows = selection.entries(columns, may_be_coded=["y"])
-    call.finish(selection.reading(), surveys.section_doubts(selection, columns, call.checker.program.units == US))
+    selection.share_a_unit = True
+    call.finish_with(selection, surveys.section_doubts(selection, columns, call.checker.program.units == US, are_named))
     return [list(map(call.scalar, row)) for row in rows]
 
 
@@ -100,7 +114,7 @@ def _on_a_map(call: DataCall, source: Source) -> list[list[Scalar]]:
     if not all(name in call.given for name in _ON_A_MAP):
         raise fault("missing-field", span, "a survey on a map needs `east`, `north` and `level`", "name all three")
     selection, columns = _by_name(call, source, {axis: call.text(axis) or axis for axis in _ON_A_MAP})
-    rows = selection.entries(columns, may_be_coded=_ON_A_MAP)
+    rows, selection.share_a_unit = selection.entries(columns, may_be_coded=_ON_A_MAP), True
     if not rows:
         call.finish(selection.reading())
     lengths = (
@@ -117,5 +131,5 @@ def _on_a_map(call: DataCall, source: Source) -> list[list[Scalar]]:
             selection.doubts.append(Doubt(message, "give both the same `along = [(east, north), (east, north)]`"))
     checker.data.first_origin = checker.data.first_origin or line.origin
     points = surveys.projected(survey, line, selection, checker.program.units.length)
-    call.finish(selection.reading(), selection.doubts)
+    call.finish_with(selection)
     return [[Scalar(value, LENGTH) for value in point] for point in points.tolist()]

@@ -23,6 +23,7 @@ _UNIT_WORDS = {
     "毫米": "mm",
     "厘米": "cm",
     "千帕": "kPa",
+    "兆帕": "MPa",
     "knm2": "kN/m2",
     "knm3": "kN/m3",
     "cfs": "ft3/s",
@@ -60,7 +61,7 @@ def is_missing(cell: str) -> bool:
 @lru_cache(maxsize=4096)
 def unit_of(text: str) -> Unit | None:
     """As headings write them. A datum may follow a length, as in `m NAP`."""
-    text = text.strip("()[] ")
+    text = text.strip("()[] ").removesuffix(".")
     if not 0 < len(text) <= _LONGEST_HEADING:
         return None
     plain = re.sub(r"[ ·.*]([A-Za-z]+)\^?-(\d)$", r"/\1\2", text)

@@ -26,7 +26,7 @@ def table_of(source: Source) -> Table:
         raise _open_quote(last)
     _refuse_swallowed_rows(rows, delimiter)
     rows = [Row(row.number, list(map(cleaned, row.cells))) for row in _with_full_width(rows, delimiter)]
-    comments = [row.number for row in rows if any(row.cells) and _is_comment(row.cells, delimiter)]
+    comments = [row for row in rows if any(row.cells) and _is_comment(row.cells, delimiter)]
     form = f"{source.encoding} text, parted by {_NAMES.get(delimiter, f'`{delimiter}`')}"
     return Table(_with_data(rows, delimiter), form, delimiter, comments)
 

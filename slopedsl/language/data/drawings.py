@@ -19,6 +19,8 @@ from slopedsl.language.source import BINARY_DRAWING, UnreadableError
 _LINES = {"LINE", "LWPOLYLINE", "POLYLINE", "ARC", "SPLINE", "ELLIPSE", "CIRCLE"}
 # By the header's $INSUNITS.
 _UNITS = {0: "", 1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 7: "km", 21: "ft"}
+# Flags of a polyline, and of those of its vertices that only steer the spline.
+_SPLINE_FIT, _OF_THE_FRAME = 4, 16
 _DEEPEST_BLOCKS = 8
 # As a share of a curve's size: how far its chords may lie from it.
 _SAG = 2e-4
@@ -83,6 +85,9 @@ def _corners(entity: Any) -> list[tuple[float, float, float]]:
     from ezdxf.path import make_path
 
     try:
+        if entity.dxftype() == "POLYLINE" and entity.dxf.flags & _SPLINE_FIT:
+            entity = entity.copy()
+            entity.vertices[:] = [vertex for vertex in entity.vertices if not vertex.dxf.flags & _OF_THE_FRAME]
         path = make_path(entity)
         controls = [(point.x, point.y, point.z) for point in path.control_vertices()]
         size = max((math.dist(controls[0], point) for point in controls), default=0.0)

@@ -14,6 +14,7 @@ from slopedsl.language.data.tables import Row
 from slopedsl.language.diagnostics import listed, suggest
 
 Codes = tuple[str | float, ...]
+_AS_ABOVE = ("", '"', "''", "〃", "″", "′′", "同上", "ditto", "do.", "idem")
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,9 @@ class Selection:
     request: Request
     doubts: list[Doubt] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    columns: list[Column] = field(default_factory=list)
+    """Those whose numbers were taken, each with the unit that it turned out to have."""
+    share_a_unit: bool = False
 
     def __post_init__(self) -> None:
         self.body: Body = self.sheet.body(self.heading_row)
@@ -62,7 +66,9 @@ class Selection:
             raise DataError(f"no row has {listed(shown)} for `{name}`", fix)
         left_out = {row.number for row in others}
         for above, row in zip(body.rows, body.rows[1:], strict=False):
-            is_unnamed = not row.cell(place) and row.number in left_out and above.number not in left_out
+            is_unnamed = (
+                row.cell(place).lower() in _AS_ABOVE and row.number in left_out and above.number not in left_out
+            )
             is_summary = strays.summary_mark(row) or strays.labelled_statistic([row], body.headings, 0)
             if is_unnamed and any(map(is_number, row.cells)) and not is_summary:
                 message = (
@@ -88,6 +94,7 @@ class Selection:
         for role, column in columns.items():
             column = replace(column, written_unit=self.request.unit or column.written_unit)
             by_column.append(own := [self.sheet.entry(row, column, mark) for row in body.rows])
+            self.columns.append(replace(column, written_unit=own[0].written_unit if own else ""))
             if role in may_be_coded and codes is None:
                 self._refuse_codes(column, [entry.number for entry in own])
             self.note_taken(role, column, " and ".join(dict.fromkeys(one.written_unit or "none" for one in own)))

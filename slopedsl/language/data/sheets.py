@@ -129,8 +129,8 @@ class Sheet:
         written = (under or beside).strip("()[] ")
         if not is_missing(written) and not unit_of(written) and (under or not is_named_in_full):
             fix = (
-                "write a unit of the language there, or name the column by its "
-                "whole heading to take the numbers as they are"
+                "write a unit of the language there; or name the column by its whole heading, "
+                "and convert its bare numbers yourself, as in `[k * 1e-6 cm/s for k in column(...)]`"
             )
             raise DataError(f"`{written}`, at the head of `{heading}`, is not a unit", fix)
         if unit_of(beside) and unit_of(beside) != unit_of(written):
@@ -149,7 +149,7 @@ class Sheet:
     def body(self, heading_row: int, may_have_notes: bool = True) -> Body:
         head, under = self.rows[heading_row] if heading_row >= 0 else Row(0, []), self._under_headings(heading_row)
         body = Body(head.cells, [row for row in self.rows if row is not head])
-        body.pass_over("comments", [Row(number, []) for number in self.table.comments])
+        body.pass_over("comments", self.table.comments)
         first = max(heading_row, 0)
         if heading_row < 0:
             first = next((at for at, row in enumerate(self.rows) if any(map(is_numeric, row.cells))), len(self.rows))
@@ -206,10 +206,12 @@ class Sheet:
         if is_missing(cell):
             raise DataError(f"{place} has no value for `{column.heading}`", "fill it in, or remove that row")
         if (along := station(cell)) is not None:
-            return Entry(along, column.written_unit)
+            # What follows the plus of a chainage in kilometres is in metres.
+            return Entry(along, "m" if unit_of(column.written_unit) == unit_of("km") else column.written_unit)
         match, problem = NUMBER.fullmatch(cell), f"{place} has `{cell}` for `{column.heading}`, which is not a number"
         if not (match and is_number(cell)):
-            raise DataError(problem, "correct it, or remove that row")
+            code = f'; if it marks a gap, add `missing = ["{cell}"]`' * cell.isalpha()
+            raise DataError(problem, f"correct it, or remove that row{code}")
         digits, usual = match[1], "," if self.table.delimiter == ";" else "."
         mark = "." if isinstance(cell, Exact) else known_mark or next(reversed(re.findall("[.,]", digits)), usual)
         if COULD_BE_GROUPED.fullmatch(digits) and not known_mark and mark != usual:
@@ -235,7 +237,9 @@ def places_of(headings: list[str], name: str) -> list[int]:
     """The closest kind of match that there is: the whole heading, then without its unit, then in any letter case."""
     bare = [split_heading(cell)[0] for cell in headings]
     folded = (([cell.lower() for cell in own], name.lower()) for own in (headings, bare))
-    for cells, wanted in ((headings, name), (bare, name), *folded):
+    # In Chinese a symbol often follows the name.
+    named = [re.sub(r"(?<=[\u4e00-\u9fff]) ?[A-Za-zα-ω' ]+$", "", cell) for cell in bare]
+    for cells, wanted in ((headings, name), (bare, name), *folded, (named, name)):
         if places := [place for place, cell in enumerate(cells) if cell == wanted and cell]:
             return places
     return []

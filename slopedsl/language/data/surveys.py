@@ -1,6 +1,7 @@
 """Finds the columns of a surveyed line, and lays a survey in map coordinates along its section."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -17,11 +18,16 @@ _ALONG = {"station", "sta", "offset", "distance", "dist", "chainage", "horizonta
 _ALONG |= {"水平距离", "累距", "累计距离", "偏距", "桩号", "afstand", "abstand"}
 _LEVEL = {"z", "h", "elevation", "elev", "el", "level", "height", "rl", "r l", "reduced level", "gl", "altitude"}
 _LEVEL |= {"ground level", "ground elevation", "高程", "标高", "地面高程", "hoogte", "höhe"}
+_LEVEL |= {"ground", "egl", "ogl", "ngl", "ht", "nap", "地面高", "地面标高", "高程h"}
+_LIKE_A_LEVEL, _LIKE_A_DISTANCE = "ground|surface|elev|level|标高|高程", "dist|offset|station|chainage|距"
 _EAST = {"e", "east", "easting", "eastings", "lon", "long", "longitude", "东坐标", "经度"}
 _NORTH = {"n", "north", "northing", "northings", "lat", "latitude", "北坐标", "纬度"}
 _COUNTERS = {"point", "pt", "no", "nr", "id", "#", "point no", "number", "点号", "序号", "编号"}
-_DEPTHS = ("depth", "bgl", "深")
-_NAME_THEM = 'name them, as in `points("survey.csv", x = "offset", y = "level")`'
+_DEPTHS = ("depth", "bgl", "深", "高差", "diff", "rise")
+_NAME_THEM = (
+    'name them, as in `points("survey.csv", x = "offset", y = "level")`, '
+    'or `x = "column 2"` where there are no headings'
+)
 # As shares of the line's length: how far off it a point may lie, and how far back a wall may seem to lean.
 _FAR_OFF, _SCATTER = 0.05, 1e-3
 
@@ -68,14 +74,23 @@ def section_columns(selection: Selection) -> dict[str, Column]:
         raise DataError(
             f"the columns with numbers are {len(numeric)}, so it is not clear which are x and y", _NAME_THEM
         )
-    elif up == numeric[:1] or across == numeric[1:]:
+    elif up == numeric[:1] or across == numeric[1:] or _seem_swapped(body.headings, numeric):
         numeric.reverse()
     names = [body.headings[at].lower() for at in numeric if at < len(body.headings)]
     if any(word in name for name in names for word in _DEPTHS):
-        raise DataError("it has depths, but a line needs levels", "if they are levels, name the columns `x` and `y`")
+        raise DataError(
+            "it has depths or differences, but a line needs levels", "if they are levels, name the columns `x` and `y`"
+        )
     if counter := next((name for name in names if key_of(name) in _COUNTERS), None):
         raise DataError(f"`{counter}` counts the points, so it is not clear which columns are x and y", _NAME_THEM)
     return {axis: selection.sheet.column_at(selection.heading_row, at) for axis, at in zip("xy", numeric, strict=True)}
+
+
+def _seem_swapped(headings: list[str], places: list[int]) -> bool:
+    first, second = (key_of(headings[at]) if at < len(headings) else "" for at in places)
+    return bool(re.search(_LIKE_A_LEVEL, first) or re.search(_LIKE_A_DISTANCE, second)) and not re.search(
+        _LIKE_A_DISTANCE, first
+    )
 
 
 def _is_plan(selection: Selection, x: int, y: int, varying: list[int]) -> bool:
@@ -90,7 +105,13 @@ def _is_plan(selection: Selection, x: int, y: int, varying: list[int]) -> bool:
     return bool(others) and len(rows) > 3 and bool(spreads[1] < 0.01 * spreads[0])
 
 
-def section_doubts(selection: Selection, columns: Mapping[str, Column], is_in_feet: bool) -> list[Doubt]:
+def _counts(cells: set[str]) -> bool:
+    return all(map(str.isdecimal, cells)) and max(map(int, cells)) - min(map(int, cells)) == len(cells) - 1
+
+
+def section_doubts(
+    selection: Selection, columns: Mapping[str, Column], is_in_feet: bool, are_named: bool
+) -> list[Doubt]:
     body, x, found = selection.body, columns["x"], []
     if _axis(x.heading) in ("x", "east", "north") and _axis(columns["y"].heading) == "level":
         for at in selection.other_places:
@@ -100,6 +121,14 @@ def section_doubts(selection: Selection, columns: Mapping[str, Column], is_in_fe
                     f"so `{x.heading}` may be short of the distance along the section"
                 )
                 found.append(Doubt(message, "for a survey on a map, name `east`, `north` and `level`"))
+    for at in selection.other_places:
+        cells, key = {row.cell(at) for row in body.rows}, key_of(body.headings[at])
+        if key in ("side", "l/r", "左右", "侧") and len(cells) > 1:
+            found.append(Doubt(f"`{body.headings[at]}` is not read", "give the distances on one side a minus sign"))
+        is_measured = all(map(is_numeric, cells)) and len(cells) > 1 and key not in _COUNTERS and not are_named
+        if is_measured and (_axis(x.heading), _axis(columns["y"].heading)) == ("x", "y") and not _counts(cells):
+            message = f"`{body.headings[at]}` has numbers too, so x and y may be map coordinates"
+            found.append(Doubt(message, "name `x` and `y`; or for a survey on a map, `east`, `north` and `level`"))
     tails = [row.cell(x.place).partition("+")[2] for row in body.rows if station(row.cell(x.place)) is not None]
     is_american = tails and all(not tail.strip()[2:3].isdigit() for tail in tails)
     if is_american and not (is_in_feet or x.written_unit or selection.request.unit):

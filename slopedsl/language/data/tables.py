@@ -20,7 +20,7 @@ class Table:
     form: str
     delimiter: str = ""
     """None in a workbook."""
-    comments: Sequence[int] = ()
+    comments: Sequence[Row] = ()
     name: str = ""
     """Of the sheet."""
 

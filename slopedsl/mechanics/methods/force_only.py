@@ -5,11 +5,14 @@ A slice passes on its force as in `rigorous`, with lambda f the lean. F makes th
 
 import math
 
-from slopedsl.mechanics.faults import NO_ROOT, SOUND
+from slopedsl.mechanics.faults import SOUND
+from slopedsl.mechanics.geometry.straightening import straighten
+from slopedsl.mechanics.geometry.traces import frame_of
 from slopedsl.mechanics.methods.janbu import sum_for_janbu
 from slopedsl.mechanics.methods.m_alpha import accept, toe_warnings
 from slopedsl.mechanics.methods.method import Method
 from slopedsl.mechanics.methods.pressing import press_with_leaning_side_forces
+from slopedsl.mechanics.methods.rigorous import LEAST_SHARE_OF_JANBU
 from slopedsl.mechanics.methods.side_forces import pass_on_forces, resolve_loads
 from slopedsl.mechanics.methods.simplified import simplified_factor
 from slopedsl.mechanics.runtime.kernels import Stage, kernel
@@ -37,10 +40,11 @@ def lean_between_ground_and_base(work: Work, own: int) -> int:
 
 @kernel
 def _lean(work: Work, share_of_base: float) -> None:
-    """An edge takes the mean of the slices on its two sides. The ends have no force to lean."""
+    """An edge takes the mean of the slices on its two sides. The scatter of a survey is no slope of the ground."""
     slices, columns = work.slices, work.columns
+    straighten(work, frame_of(work).outline, 0, slices.count, columns.spare_left, columns.spare_right)
     for index in range(slices.count):
-        ground, base = columns.ground_right[index] - columns.ground_left[index], slices.y[index + 1] - slices.y[index]
+        ground, base = columns.spare_right[index] - columns.spare_left[index], slices.y[index + 1] - slices.y[index]
         columns.spare_left[index] = (ground + share_of_base * (base - ground)) / (slices.x[index + 1] - slices.x[index])
     for edge in range(slices.count + 1):
         before, after = max(edge - 1, 0), min(edge, slices.count - 1)
@@ -52,8 +56,12 @@ def solve_forces(work: Work, own: int) -> int:
     slices, janbu = work.slices, simplified_factor(work)
     resolve_loads(work)
     low, high = _last_pole(work), math.inf
-    if janbu == 0 or low == math.inf:
-        return accept(work, 0.0 if janbu == 0 else math.nan, 1.0)
+    if janbu == 0 or (janbu == math.inf and not work.answer.is_held):
+        return accept(work, janbu, 1.0)
+    if low == math.inf:
+        return accept(work, math.nan, 1.0)
+    # Leaning forces that hold much water can drive a mass by themselves, even uphill. A search would find those.
+    least = LEAST_SHARE_OF_JANBU * janbu if work.inputs.is_searched and not work.answer.is_held else 0.0
     factor = max(1.08 * janbu if janbu < 1e3 else 10.0, 1.2 * low)
     for _ in range(60):
         thrust, slope = _last_thrust(work, factor)
@@ -63,7 +71,7 @@ def solve_forces(work: Work, own: int) -> int:
             factor = guess if factor <= _LARGEST else math.inf
             if work.answer.is_reported and factor < math.inf:
                 pass_on_forces(work, factor, 1.0)
-            return accept(work, factor, 1.0) if slope < 0 or factor == math.inf else NO_ROOT
+            return accept(work, factor if factor > least and (slope < 0 or factor == math.inf) else math.nan, 1.0)
         factor = guess if low < guess < high else (4 * factor if high == math.inf else (low + high) / 2)
     return accept(work, math.inf if slices.driving <= 0 else math.nan, 1.0)
 

@@ -28,7 +28,7 @@ _ITERATIONS = 25
 _LONGEST_STEP = 0.35
 _STEEPEST = 6.0
 # True roots lie above Janbu's F or close under it. One far under it has a line of thrust far outside the slide.
-_LEAST_SHARE_OF_JANBU = 0.85
+LEAST_SHARE_OF_JANBU = 0.85
 # The sweep turns the forces between slices by this many radians a step, as far as 80 degrees up and 60 down.
 _TURN, _STEPS_UP, _STEPS_DOWN = math.radians(10), 8, 6
 
@@ -45,7 +45,7 @@ def solve_rigorous(work: Work, residuals: Residuals) -> int:
         # An anchor does far more for the balance of forces than for that of moments, so the bound leaves it out.
         start = 1.05 * (min(janbu, 4.0) if answer.is_held else janbu) if janbu > 0 else 0.3
         least = answer.bare_factor if answer.is_held else janbu
-        least = 0.0 if math.isnan(least) else _LEAST_SHARE_OF_JANBU * least
+        least = 0.0 if math.isnan(least) else LEAST_SHARE_OF_JANBU * least
         factor, inclination = _find_root(work, residuals, start, min(0.7 * slope, 3.0), least)
         if not math.isnan(by_moments):
             answer.notes |= FORCES_UNBALANCED if math.isnan(factor) else 0

@@ -113,7 +113,8 @@ def fit_lines(work: Work, own: int) -> int:
                 programs.registers[result + index],
                 bases.tan_friction[index],
             )
-            strength, step = max(value, 0.0), stress - envelopes.stress[index]
+            # In tension a formula may go on under zero, as c and phi do.
+            strength, step = max(value, _STEEPEST * min(stress, 0.0)), stress - envelopes.stress[index]
             missed += abs(strength - bases.cohesion[index] - slope * stress) * slices.length[index]
             total += strength * slices.length[index]
             held += (value < 0) & (stress > 0)

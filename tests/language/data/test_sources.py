@@ -58,6 +58,11 @@ def test_two_sheets_that_would_do_need_a_name(read, tmp_path):
     assert "`A` or `B`" in read('column("w.xlsx", "c")')
 
 
+def test_per_cent_that_may_be_fractions_is_doubted(read, tmp_path):
+    save_workbook(tmp_path / "w.xlsx", {"A": [["w (%)"], [0.25], [0.3]]})
+    assert "fractions" in read('column("w.xlsx", "w")')
+
+
 def test_reach_from_a_workbook(tmp_path):
     save_workbook(tmp_path / "w.xlsx", {"Notes": [["none"]], "Reach": [["name", "crest_cm"], ["A", 700], ["B", 600]]})
     (tmp_path / "a.slope").write_text("param crest = 8 m\nrandom h ~ normal(5 m, 1 m)\nanalyze it = form(h > crest)")
@@ -97,6 +102,13 @@ def test_drawn_line_comes_from_its_pieces_in_the_drawings_unit(read, tmp_path, f
     assert read('points("d.dxf", layer = "GROUND")') == approx(FLAT_BANK)
     assert read('points("d.dxf", layer = "lens")') == approx([0, 0, 9, 0, 9, 2])
     assert "which layer" in read('points("d.dxf")')
+
+
+def test_frame_of_a_spline_is_no_part_of_its_line(read, tmp_path, drawing):
+    line = drawing.modelspace().add_polyline2d([(5, 9), *BANK], dxfattribs={"flags": 4})
+    line.vertices[0].dxf.flags = 16
+    drawing.saveas(tmp_path / "d.dxf")
+    assert read('points("d.dxf")') == FLAT_BANK
 
 
 def test_blocks_are_placed_and_arcs_followed(read, tmp_path, drawing):

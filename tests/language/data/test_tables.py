@@ -37,6 +37,8 @@ TESTS = "no,c\nS1,18\nS2,25\nS3,21\nS4,16\n"
         "桩号,高程\nK0+000,1.5\nK1+200.5,-2\n",
         "x,y\n-,-\n0,1.5\n1200.5,-2\n",
         "x y\n--- ---\n0 1.5\n1200.5 -2\n",
+        "Ground surface (m),Dist from CL (m)\n1.5,0\n-2,1200.5\n",
+        "chainage (km),Elev. m.\nK0+000,1.5\nK1+200.5,-2\n",
         "# survey\n  0   1.5\n1200.5  -2\n",
         '"x","y"\n"0","1,5"\n"1200,5","-2"\n',
         "起点距（m），高程（m）\n０，1.5\n1200.5，-2\n",
@@ -106,6 +108,17 @@ def test_column(read, table):
         ('column("t.csv", "c", where = ("no", "S9"))', TESTS, "no row has"),
         ('column("t.csv", "c", where = ("soil", "clay"))', "soil,c\nclay,5\n,6\nsand,7\n", "row above"),
         ('column("t.csv", "c", where = ("soil", "Fill"))', "soil,c\nFill,5\nFill.,6\n", "`Fill.`"),
+        (C, "单位：MPa\nno,c\n1,0.02\n", "speaks of `MPa`"),
+        (C, ",Strength (MPa),\nno,peak,c\n1,0.03,0.02\n", "speaks of `MPa`"),
+        (C, "c,unit\n12.5,ft\n", "speaks of `ft`"),
+        (C, "no,c\n1,Ice\n", 'missing = ["Ice"]'),
+        ('column("t.csv", "c", where = ("soil", "Fill"))', "soil,c\nFill,5\n同上,6\n", "row above"),
+        (POINTS, "# units: mm\nx,y\n0,1\n5,3\n", "speaks of `mm`"),
+        (POINTS, "Offset,Elev (ft)\n0,100\n10,110\n", "`Offset` has no unit"),
+        (POINTS, "X,Y,Top\n1000,500,20\n1010,505,22\n1020,510,26\n", "map coordinates"),
+        (POINTS, "平距,高差\n5,1\n6,2\n", "differences"),
+        (POINTS, "Side,Offset,Level\nL,10,5\nR,5,6\n", "minus sign"),
+        ('points("t.csv", x = "0", y = "1.5")', "1,0,1.5\n2,5,3\n3,9,4\n", "column 2"),
         ('points("other.csv")', "", "no such file"),
     ],
 )
@@ -207,7 +220,9 @@ def test_any_text_gives_finite_numbers_or_a_message(read, pieces, call):
 def test_options_settle_what_is_unclear(read):
     assert read('column("t.csv", "c", decimal = ".")', "no;c\n1;1.250\n") == [1.25]
     assert read('column("t.csv", "c", decimal = ",")', "no;c\n1;1.250\n") == [1250]
-    assert read('points("t.csv", y = "z")', "x,y,z (ft)\n0,1,10\n3,1,20\n") == approx([0, 3.048, 3, 6.096])
+    assert read('points("t.csv", y = "z")', "x (m),y,z (ft)\n0,1,10\n3,1,20\n") == approx([0, 3.048, 3, 6.096])
+    assert read('points("t.csv", x = "column 2", y = "column 4")', "1,5,0,9,GND\n2,8,0,7,GND\n") == [5, 9, 8, 7]
+    assert read('column("t.csv", "粘聚力")', 'no,"粘聚力\nc\n(兆帕)"\n1,0.02\n') == approx([20])
 
 
 def test_fit_has_the_moments_of_the_tests_and_is_reported(tmp_path):
