@@ -14,6 +14,7 @@ from slopedsl.language.vocabulary import (
     CORRELATIONS,
     DATA_CALLS,
     DISTRIBUTIONS,
+    ENVELOPES,
     RETENTIONS,
     SPATIAL_MODELS,
     SURFACES,
@@ -40,6 +41,7 @@ LIMITS = {
     "items in a list": limits.LIST_LENGTH,
     "terms, with functions expanded": limits.EXPANDED_TERMS,
     "files that use one another, in depth": limits.INCLUDE_DEPTH,
+    "stages in one chain": limits.STAGES,
     "random variables": limits.VARIABLES,
     "rows of a sweep": limits.SWEEP_ROWS,
     "nodes of a field": limits.FIELD_NODES,
@@ -82,6 +84,7 @@ def vocabulary():
         "Surfaces": SURFACES,
         "Data from files": DATA_CALLS,
         "Retention curves": RETENTIONS,
+        "Undrained envelopes": ENVELOPES,
         "Distributions": DISTRIBUTIONS,
         "Correlations": CORRELATIONS,
         "Spatial models": SPATIAL_MODELS,
@@ -136,6 +139,7 @@ SUBJECTS = {
     "spatial": "Spatial variability",
     "seepage": "Seepage",
     "ground": "Curved strength, lines of head, bedrock and supports",
+    "stages": "Stages and rapid drawdown",
     "data": "Data from files",
 }
 

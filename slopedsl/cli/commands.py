@@ -114,6 +114,22 @@ def plot(
     raise typer.Exit(status)
 
 
+@app.command("import")
+def import_(
+    path: Annotated[Path, typer.Argument(metavar="FILE", help="A D-Stability .stix file.")],
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="DIR", help="A folder named after FILE if left out.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write the cases of another program's file."""
+    with explained_failures():
+        from slopedsl.cli.importing import import_path
+
+        status = import_path(path, output, as_json)
+    raise typer.Exit(status)
+
+
 @app.command()
 def lsp(
     stdio: Annotated[bool, typer.Option("--stdio", help="Has no effect; some editors pass it.")] = False,

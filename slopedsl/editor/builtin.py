@@ -14,8 +14,7 @@ from slopedsl.language.vocabulary import (
     ANALYSES,
     BLOCKS,
     DATA_CALLS,
-    RETENTIONS,
-    SURFACES,
+    RECORDS,
     WATER_LINES,
     Field,
     Shape,
@@ -67,7 +66,7 @@ def in_expressions(system: System) -> list[Entry]:
             for name in FUNCTIONS
             if name not in DATA_CALLS
         ),
-        *calls(DATA_CALLS | SURFACES | RETENTIONS, system),
+        *calls(DATA_CALLS | RECORDS, system),
     ]
 
 

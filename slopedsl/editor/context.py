@@ -16,6 +16,8 @@ from slopedsl.language.vocabulary import (
     CORRELATIONS,
     DATA_CALLS,
     DISTRIBUTIONS,
+    ENVELOPES,
+    RECORDS,
     RETENTIONS,
     SPATIAL_MODELS,
     SURFACES,
@@ -25,7 +27,7 @@ from slopedsl.language.vocabulary import (
 )
 
 _CALLS_OF_STATEMENTS = {"analyze": ANALYSES, "spatial": SPATIAL_MODELS, "correlate": CORRELATIONS}
-_CALLS_OF_SHAPES = {Shape.SURFACE: SURFACES, Shape.RETENTION: RETENTIONS}
+_CALLS_OF_SHAPES = {Shape.SURFACE: SURFACES, Shape.RETENTION: RETENTIONS, Shape.ENVELOPE: ENVELOPES}
 _KEYWORDS_OF_SHAPES = {
     Shape.SOIL: "soil",
     Shape.SOILS: "soil",
@@ -133,7 +135,7 @@ def _callee(program: Program, owner: Enclosure) -> Signature | syntax.Function |
     function = program.names.find(name_of(owner.lead[-1]), is_function=True)
     names_a_file = any(token.type == "STRING" for token in owner.items[0])
     calls = SURFACES | DATA_CALLS if names_a_file else DATA_CALLS | SURFACES
-    return function if isinstance(function, syntax.Function) else (calls | RETENTIONS).get(word)
+    return function if isinstance(function, syntax.Function) else (RECORDS | calls).get(word)
 
 
 def _field_filled(signature: Signature, owner: Enclosure) -> Field | None:
@@ -158,6 +160,8 @@ def _values(program: Program, cursor: Cursor, field: Field | None) -> list[Entry
         kinds = {name: one.kind for name, one in program.names.values.items() if isinstance(one, syntax.Analyze)}
         fits = [entry for entry in declared.values(program, "analyze") if kinds.get(entry.word) == field.or_name_of]
         return fits + builtin.choices(field)
+    if field.kinds:
+        return declared.values(program, *field.kinds)
     if field.shape in _CALLS_OF_SHAPES:
         return builtin.calls(_CALLS_OF_SHAPES[field.shape], program.units)
     if field.shape in _KEYWORDS_OF_SHAPES:

@@ -163,13 +163,13 @@ class LimitState:
 
     def _flows(
         self, values: Mapping[str, Values], count: int, manner: Manner | None
-    ) -> tuple[dict[str, "Flows"], "Pressures | None"]:
+    ) -> tuple[dict[str, "Flows"], dict[str, "Pressures"]]:
         """Without a manner, the nominal ones."""
         flows = {
             name: seepage.flows(values, count, manner != Manner.MANY) if manner else seepage.nominal_flows()
             for name, seepage in self.seepages.items()
         }
-        return flows, next((own.pressures for own in flows.values() if own.pressures), None)
+        return flows, {name: own.pressures for name, own in flows.items() if own.pressures}
 
     def _respond(self, values: Mapping[str, Values], count: int, manner: Manner) -> Response:
         flows, pressures = self._flows(values, count, manner)

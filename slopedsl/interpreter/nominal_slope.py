@@ -11,15 +11,15 @@ from slopedsl.mechanics.faults import NoSolutionError
 from slopedsl.mechanics.search.critical import critical, pasteable
 from slopedsl.mechanics.solution import Solution
 from slopedsl.mechanics.surfaces.family import Search
-from slopedsl.mechanics.water.mesh import MOST_MODES, Pressures
-from slopedsl.model.slopes import SlopeBuilder, records_of
+from slopedsl.mechanics.water.mesh import MOST_MODES
+from slopedsl.model.slopes import Flows, SlopeBuilder, records_of
 from slopedsl.reliability.problem import NoResultError
 
 
 class NominalSlope:
-    def __init__(self, case: Case, record: Record, nominal: Evaluator, flow: Pressures | None = None) -> None:
-        self.case, self.record, self.evaluate, self.flow = case, record, nominal, flow
-        self.slope = SlopeBuilder(case, nominal).slope(record, flow)
+    def __init__(self, case: Case, record: Record, nominal: Evaluator, flows: Flows) -> None:
+        self.case, self.record, self.evaluate, self.flows = case.of(record), record, nominal, flows
+        self.slope = SlopeBuilder(case, nominal).slope(record, flows)
         self.engine = Engine(self.slope)
         try:
             found = critical(self.engine)
@@ -34,7 +34,7 @@ class NominalSlope:
     @cached_property
     def random_numbers(self) -> int:
         """About how many of its numbers differ between samples."""
-        return bool(self.flow) * MOST_MODES + sum(
+        return len(self.flows) * MOST_MODES + sum(
             bool(names(term, "random")) for record in records_of(self.case, self.record) for term in terms_of(record)
         )
 
@@ -43,4 +43,4 @@ class NominalSlope:
         return self.described(self.solution)
 
     def described(self, solution: Solution) -> Surface:
-        return Surface(pasteable(self.engine, solution).text(), solution)
+        return Surface(pasteable(self.engine, solution).text(), solution, self.case.stage)

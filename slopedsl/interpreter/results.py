@@ -26,6 +26,7 @@ class Surface:
     text: str
     """As it can be pasted into a case."""
     solution: "Solution"
+    stage: str | None = None
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,10 @@ class SlopeResult:
     @property
     def anchors(self) -> dict[str, float] | None:
         return self.surface.solution.pulls or None
+
+    @property
+    def drawdown(self) -> list[float] | None:
+        return list(self.surface.solution.drawdown) or None
 
     @property
     def piles(self) -> dict[str, float] | None:

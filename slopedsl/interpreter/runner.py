@@ -15,7 +15,7 @@ from slopedsl.interpreter.verdicts import judge
 from slopedsl.interpreter.workbench import Workbench
 from slopedsl.language.case import Case, Variable
 from slopedsl.language.terms import names
-from slopedsl.language.values import Record
+from slopedsl.language.values import Entity, Record
 from slopedsl.mechanics.runtime.threads import one_blas_thread
 from slopedsl.model.variables import parents_of, untruncated
 from slopedsl.model.variants import Variant, variants
@@ -66,6 +66,10 @@ def _single(prepare: Callable[[], Workbench], analysis: Record) -> Outcome:
     }
     try:
         bench = prepare()
+        if "scenario" in analysis:
+            name = analysis.get("scenario", Entity).name
+            changes = {key: own for key, own in bench.case.scenarios[name].items() if key not in bench.case.overrides}
+            bench = bench.variant(changes, f"scenario = {name}", [analysis.name])
         bench.progress.begin(f"{analysis.name} {bench.label}".strip())
         # What has no value is NaN, which every analysis counts or refuses.
         with np.errstate(all="ignore"), one_blas_thread():

@@ -21,12 +21,11 @@ from slopedsl.mechanics.sampling.known import KnownSurfaces
 from slopedsl.mechanics.sampling.mechanisms import mechanisms
 from slopedsl.mechanics.sampling.sample_search import SampleSearch
 from slopedsl.mechanics.sampling.self_check import NEVER_EXCEEDED, TOLERANCE, SelfCheck
-from slopedsl.mechanics.search.doubts import reaches_side
+from slopedsl.mechanics.search.doubts import is_tiny, reaches_side
 from slopedsl.mechanics.search.effort import ROUTINE, THOROUGH
 from slopedsl.mechanics.search.trials import Trials
 from slopedsl.mechanics.slope import Slope
-from slopedsl.mechanics.water.mesh import Pressures
-from slopedsl.model.slopes import SlopeBuilder
+from slopedsl.model.slopes import Flows, SlopeBuilder
 from slopedsl.reliability.problem import Manner
 
 _LISTED_MECHANISMS = 6
@@ -63,16 +62,16 @@ class SearchedSurface(SampledSlope):
     def candidates(self) -> Integers:
         return self._known.candidates()
 
-    def _packed(self, evaluate: Evaluator, count: int, flow: Pressures | None) -> Samples:
+    def _packed(self, evaluate: Evaluator, count: int, flows: Flows) -> Samples:
         with np.errstate(all="ignore"):
-            slope = SlopeBuilder(self.nominal.case, evaluate, self._layouts).slope(self.nominal.record, flow)
+            slope = SlopeBuilder(self.nominal.case, evaluate, self._layouts).slope(self.nominal.record, flows)
             return self._engine.pack(slope, count)
 
-    def factors_on(self, evaluate: Evaluator, surfaces: Integers, flow: Pressures | None) -> Floats:
-        return self._known.held(self._packed(evaluate, len(surfaces), flow), surfaces).factors
+    def factors_on(self, evaluate: Evaluator, surfaces: Integers, flows: Flows) -> Floats:
+        return self._known.held(self._packed(evaluate, len(surfaces), flows), surfaces).factors
 
-    def settled(self, evaluate: Evaluator, surfaces: Integers, flow: Pressures | None) -> Integers:
-        return self._known.settled(self._packed(evaluate, len(surfaces), flow), surfaces)
+    def settled(self, evaluate: Evaluator, surfaces: Integers, flows: Flows) -> Integers:
+        return self._known.settled(self._packed(evaluate, len(surfaces), flows), surfaces)
 
     def note_design_points(self, points: Mapping[int, tuple[float, float]]) -> None:
         self._design_points = points
@@ -141,13 +140,14 @@ class SearchedSurface(SampledSlope):
         found, name = super().warnings(), self.nominal.record.name
         found += self._doubts()
         trials, shares = self._shares()
-        at_side = reaches_side(self.nominal.engine, trials)
-        share = sum(own for number, own in shares.items() if at_side[number]) / (sum(shares.values()) or 1)
-        if share > 0.02 and not at_side[0]:
-            found.append(
-                f"`{name}`: {100 * share:.0f} % of the failures end at a side of the section, so pf may be "
-                f"too low: extend the ground"
-            )
+        for flags, doubt in (
+            (reaches_side, "end at a side of the section, so pf may be too low: extend the ground"),
+            (is_tiny, "are tiny slides; set `min_depth` to count those that matter"),
+        ):
+            is_doubtful = flags(self.nominal.engine, trials)
+            share = sum(own for number, own in shares.items() if is_doubtful[number]) / (sum(shares.values()) or 1)
+            if share > 0.02 and not is_doubtful[0]:
+                found.append(f"`{name}`: {100 * share:.0f} % of the failures {doubt}")
         return found
 
     def _doubts(self) -> list[str]:

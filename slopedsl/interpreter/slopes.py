@@ -21,8 +21,7 @@ from slopedsl.mechanics.search.critical import as_given
 from slopedsl.mechanics.search.trials import Trials
 from slopedsl.mechanics.slope import Slope
 from slopedsl.mechanics.surfaces.family import GivenSurface
-from slopedsl.mechanics.water.mesh import Pressures
-from slopedsl.model.slopes import SlopeBuilder
+from slopedsl.model.slopes import Flows, SlopeBuilder
 from slopedsl.probability.fields import Pieces, RandomField
 from slopedsl.reliability.problem import Manner
 
@@ -56,7 +55,7 @@ class SampledSlope(ABC):
         self.nominal, self._layouts = nominal, layouts
         self._slope, self._engine = nominal.slope, nominal.engine
         if layouts:
-            self._slope = SlopeBuilder(nominal.case, nominal.evaluate, layouts).slope(nominal.record, nominal.flow)
+            self._slope = SlopeBuilder(nominal.case, nominal.evaluate, layouts).slope(nominal.record, nominal.flows)
             self._engine = Engine(self._slope)
         self.samples = 0
         self._incidents: Counter[str] = Counter()
@@ -69,10 +68,10 @@ class SampledSlope(ABC):
     def expect_like_batches(self) -> None:
         return
 
-    def factors(self, evaluate: Evaluator, count: int, manner: Manner, flow: Pressures | None) -> Floats:
+    def factors(self, evaluate: Evaluator, count: int, manner: Manner, flows: Flows) -> Floats:
         builder = SlopeBuilder(self.nominal.case, evaluate, self._layouts)
         with np.errstate(all="ignore"):
-            factors = self._solve(builder.slope(self.nominal.record, flow), count, manner)
+            factors = self._solve(builder.slope(self.nominal.record, flows), count, manner)
         self.samples += count
         for held in builder.held:
             text = f"`{held.field}` of `{held.owner}` left its physical range, and was held at the edge"
@@ -83,14 +82,14 @@ class SampledSlope(ABC):
         """The numbers of the surfaces on which it may fail; none unless it is searched."""
         return np.zeros(0, np.int64)
 
-    def factors_on(self, evaluate: Evaluator, surfaces: Integers, flow: Pressures | None) -> Floats:
+    def factors_on(self, evaluate: Evaluator, surfaces: Integers, flows: Flows) -> Floats:
         """Each sample on one of the candidates. These are no samples of the analysis, and are not counted."""
         samples, incidents = self.samples, self._incidents.copy()
-        factors = self.factors(evaluate, len(surfaces), Manner.NEIGHBOURS, flow)
+        factors = self.factors(evaluate, len(surfaces), Manner.NEIGHBOURS, flows)
         self.samples, self._incidents = samples, incidents
         return factors
 
-    def settled(self, evaluate: Evaluator, surfaces: Integers, flow: Pressures | None) -> Integers:
+    def settled(self, evaluate: Evaluator, surfaces: Integers, flows: Flows) -> Integers:
         """See `Problem.settled`."""
         return surfaces
 

@@ -10,7 +10,7 @@ from slopedsl.language.case import Case, Override
 from slopedsl.language.terms import Evaluator, Leaf, Term, Values, leaves, names
 from slopedsl.language.values import Entity, Record, Value, Word
 from slopedsl.lint import lint_variant
-from slopedsl.model.slopes import seepage_of, variables_of
+from slopedsl.model.slopes import seepages_of, variables_of
 from slopedsl.model.spatial import FIELDS, field_of, pieces_of
 from slopedsl.model.variables import Variables
 from slopedsl.probability.fields import Pieces, RandomField
@@ -55,19 +55,16 @@ class Workbench:
 
         if name not in self._slopes:
             record = self.case.all("slope")[name]
-            flow = (
-                self.nominal_seepage(seepage).flow.as_pressures()
-                if (seepage := seepage_of(self.case, record))
-                else None
-            )
-            self._slopes[name] = NominalSlope(self.case, record, self.variables.nominal, flow)
+            flows = {own: self.nominal_seepage(own).flow.as_pressures() for own in seepages_of(self.case, record)}
+            self._slopes[name] = NominalSlope(self.case, record, self.variables.nominal, flows)
         return self._slopes[name]
 
     def nominal_seepage(self, name: str) -> "NominalSeepage":
         from slopedsl.interpreter.seepage import NominalSeepage
 
         if name not in self._flows:
-            self._flows[name] = NominalSeepage(self.case, self.case.all("seepage")[name], self.variables.nominal)
+            record = self.case.all("seepage")[name]
+            self._flows[name] = NominalSeepage(self.case.of(record), record, self.variables.nominal)
         return self._flows[name]
 
     def wanted_of_seepage(self, term: Term) -> dict[str, set[str]]:
@@ -76,7 +73,7 @@ class Workbench:
         for leaf in leaves(term):
             if leaf.kind == "seepage":
                 wanted.setdefault(leaf.name, set()).add(str(leaf.path[0]))
-            elif leaf.kind == "slope" and (name := seepage_of(self.case, self.case.all("slope")[leaf.name])):
+            for name in seepages_of(self.case, self.case.all("slope")[leaf.name]) if leaf.kind == "slope" else ():
                 wanted.setdefault(name, set()).add("pressure")
         return dict(sorted(wanted.items()))
 

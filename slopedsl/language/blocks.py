@@ -63,8 +63,14 @@ def _layer(checker: Expressions, layer: syntax.Layer) -> Record:
 
 
 def _checked_load(checker: Expressions, load: Record) -> Record:
-    is_strip = set(load.fields) - {"pressure", "horizontal"} == {"from", "to"}
-    if not (is_strip or set(load.fields) - {"force", "horizontal"} == {"at"}) or len(load.fields) == 1 + is_strip:
+    for name in ("consolidation", "spread"):
+        if name in load and "pressure" not in load:
+            raise fault(
+                "missing-field", load.where(name), f"`{name}` needs a `pressure`", "give a line load as a narrow strip"
+            )
+    given_names = set(load.fields) - {"consolidation", "spread"}
+    is_strip = given_names - {"pressure", "horizontal"} == {"from", "to"}
+    if not (is_strip or given_names - {"force", "horizontal"} == {"at"}) or len(given_names) == 1 + is_strip:
         message = f"`{load.name}` is neither a strip load nor a line load"
         raise fault("missing-field", load.span, message, "give `from`, `to` and `pressure`, or else `at` and `force`")
     if "horizontal" not in load:
@@ -88,10 +94,41 @@ def _check_soil(soil: Record) -> None:
         if "normal_stress" in names(soil.term(name), "here"):
             fix = "write `strength = c + here.normal_stress * tan(phi)`, with your formulas for c and phi"
             raise fault("not-available", soil.where(name), f"`{name}` cannot depend on the normal stress", fix)
+    _check_state(soil)
+    own = next((name for name in ("strength", "wet_strength", "dry_strength") if name in soil), None)
+    for name in ("dilatancy", "undrained"):
+        if name in soil and own and (name, own) not in (("dilatancy", "wet_strength"), ("dilatancy", "dry_strength")):
+            raise fault(
+                "duplicate",
+                soil.where(name),
+                f"`{name}` goes with c and phi, and not with `{own}`",
+                "keep one of the two",
+            )
+    if (
+        "undrained" in soil
+        and names(soil.term("friction"), "here")
+        and soil.get("undrained", Record).kind == "r_envelope"
+    ):
+        raise fault(
+            "not-available",
+            soil.where("undrained"),
+            "an `r_envelope` needs one `friction`",
+            "give an `isotropic_envelope`",
+        )
     if "max_suction" in soil and "suction_friction" not in soil:
         raise fault(
             "missing-field", soil.where("max_suction"), "suction adds nothing in this soil", "add `suction_friction`"
         )
+
+
+def _check_state(soil: Record) -> None:
+    states = [name for name in ("pop", "ocr", "yield_stress") if name in soil]
+    if states[1:]:
+        message = f"`{states[0]}` and `{states[1]}` both give the yield stress"
+        raise fault("duplicate", soil.where(states[1]), message, "keep one of the two")
+    if states and names(soil.term(states[0]), "here") - {"x", "y"}:
+        message = f"`{states[0]}` holds in an earlier stage, so it knows only `here.x` and `here.y`"
+        raise fault("not-available", soil.where(states[0]), message, "count from a level, as in `top - here.y`")
 
 
 def _check_pile(pile: Record) -> None:
@@ -102,7 +139,12 @@ def _check_pile(pile: Record) -> None:
 
 def _check_slope(slope: Record) -> None:
     surface, method = slope.get("surface", Record), slope.word("method")
-    if method in _CIRCULAR_METHODS and surface.kind.startswith("polyline"):
+    if method == "uplift_van" and not surface.kind.startswith("double_circle"):
+        message = f"`uplift_van` needs two arcs and a bar, and not `{surface.kind}`"
+        raise fault(
+            "method-and-surface", slope.where("method"), message, "give `double_circle(...)` or `double_circles()`"
+        )
+    if method in _CIRCULAR_METHODS and surface.kind.startswith(("polyline", "double_circle")):
         message = f"`{method}` takes moments about a centre, so it needs a circle and not `{surface.kind}`"
         fix = f"use {listed(('spencer', 'morgenstern_price', 'janbu'))}"
         raise fault("method-and-surface", slope.where("method"), message, fix)

@@ -19,15 +19,13 @@ from slopedsl.language.vocabulary import (
     ANALYSES,
     CORRELATIONS,
     DISTRIBUTIONS,
-    RETENTIONS,
+    RECORDS,
     SPATIAL_MODELS,
-    SURFACES,
     canonical,
 )
 
 _OF_ONE_NUMBER = ("abs", "sqrt", *OF_PURE_NUMBERS, *CIRCULAR, *INVERSE_CIRCULAR)
 FUNCTIONS = ("if", *OF_LISTS, "points", "rows", "column", *_OF_ONE_NUMBER)
-_RECORDS = SURFACES | RETENTIONS
 _OWN_STATEMENTS = (
     ((*DISTRIBUTIONS, "fit"), "random NAME ~"),
     (CORRELATIONS, "correlate a, b ="),
@@ -44,8 +42,8 @@ def check_call(checker: Expressions, node: syntax.Call) -> Value:
         return _expand(checker, declared, node)
     if word == "blocks" and _names_a_file(checker, node):
         return check_blocks(checker, node)
-    if word in _RECORDS:
-        return check_record(checker, _RECORDS[word], word, node.span, node.arguments)
+    if word in RECORDS:
+        return check_record(checker, RECORDS[word], word, node.span, node.arguments)
     if word in _OF_ONE_NUMBER:
         argument = bind(node, ("x",), required=1)["x"]
         return checker.dimensions.function(word, checker.scalar(argument), argument.span)
@@ -59,7 +57,7 @@ def check_call(checker: Expressions, node: syntax.Call) -> Value:
             raise fault("wrong-kind", node.name.span, f"`{word}` cannot be part of an expression", fix)
     if not names.is_whole:
         raise FaultError
-    fix = suggest(word, [*names.known(is_function=True), *FUNCTIONS, *_RECORDS], "declare it with `function`")
+    fix = suggest(word, [*names.known(is_function=True), *FUNCTIONS, *RECORDS], "declare it with `function`")
     fix = "write `ln` or `log10`" if word == "log" else fix
     raise fault("unknown-name", node.name.span, f"there is no function `{node.name.text}`", fix)
 

@@ -17,6 +17,7 @@ from slopedsl.language.expressions import Expressions
 from slopedsl.language.program import Program
 from slopedsl.language.records import check_field, declared_as
 from slopedsl.language.source import Span
+from slopedsl.language.stages import check_stages
 from slopedsl.language.studies import check_analysis, check_requirement, check_scenario, check_sweeps
 from slopedsl.language.terms import Leaf
 from slopedsl.language.values import Condition, Entity, Record, Scalar, Value, describe, expect, leaves_of
@@ -40,7 +41,12 @@ def check(program: Program, overrides: Mapping[str, Override] | None = None) -> 
     checker.case.taken_as, checker.case.data = dimensions.taken_as, checker.expressions.data
     if checker.case.data.soils:
         checker.case.blocks.setdefault("soil", {}).update(checker.case.data.soils)
-    return checker.case, [*program.diagnostics, *checker.findings.items, *dimensions.mixed_angles()]
+    return checker.case, [
+        *program.diagnostics,
+        *checker.findings.items,
+        *dimensions.mixed_angles(),
+        *check_stages(checker.case),
+    ]
 
 
 class _Checker:
@@ -84,19 +90,13 @@ class _Checker:
         self.case.analyses[statement.name.text] = expect(self._resolved(statement, statement.name.span), Record)
 
     def _block(self, block: syntax.Block) -> None:
+        key = block.name.text if block.is_named else block.keyword
         if block.keyword == "geometry":
-            self.case.faulty_kinds.add("layer")
             with self.findings:
-                self.case.layers = check_layers(self.expressions, block)
-                self.case.faulty_kinds.remove("layer")
-        record = check_block(self.expressions, block)
-        is_slope = record.kind == "slope" and record.get("surface", Record).kind != "blocks"
-        needs_geometry = is_slope or record.kind == "seepage"
-        if needs_geometry and all(other.keyword not in ("geometry", "") for other in self._program.statements):
-            fix = "add `geometry { ground = [...]; bottom = ...; layer SOIL }`"
-            missing = fault("missing-field", block.name.span, f"a `{record.kind}` needs a `geometry`", fix)
-            raise missing if self._program.names.is_whole else FaultError()
-        self.case.blocks.setdefault(record.kind, {})[record.name if block.is_named else record.kind] = record
+                self.case.layers_by_geometry[key] = check_layers(self.expressions, block)
+            if key not in self.case.layers_by_geometry:
+                self.case.faulty_kinds.add("layer")
+        self.case.blocks.setdefault(block.keyword, {})[key] = check_block(self.expressions, block)
 
     def _spatial(self, statement: syntax.Spatial) -> None:
         self.expressions.each(

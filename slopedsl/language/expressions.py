@@ -19,7 +19,7 @@ from slopedsl.language.values import Condition, Entity, Items, Record, Scalar, T
 from slopedsl.language.vocabulary import FLOW_VALUES, WORDS, canonical
 
 HERE = {"x": LENGTH, "y": LENGTH, "depth": LENGTH, "effective_stress": PRESSURE, "normal_stress": PRESSURE}
-HERE |= {"base_angle": ANGLE, "inclination": ANGLE}
+HERE |= {"base_angle": ANGLE, "inclination": ANGLE, "yield_stress": PRESSURE, "ocr": RATIO}
 HERE_TESTS = ("is_submerged",)
 CONSTANTS: dict[str, Value] = {
     "pi": Scalar(math.pi, has_pi=True),

@@ -164,7 +164,7 @@ class _Builder(Transformer_NonRecursive[Token, Any]):
         given = self.text(value) if value.type == "STRING" else self.name(value)
         return syntax.Setting(str(keyword), self.name(keyword), given)
 
-    title = units = use
+    title = todo = units = use
 
     def definition(self, keyword: Token, name: Token, value: syntax.Expression) -> syntax.Definition:
         return syntax.Definition(str(keyword), self.name(name), value)

@@ -136,6 +136,10 @@ class _Loader:
             else:
                 self._include(statement.value, names, depth, was_whole)
             return
+        if statement.keyword == "todo":
+            fix = "deal with it in the case, and then remove this line"
+            self.findings.add(error("todo", statement.value.span, statement.value.text, fix))
+            return
         self._once(self._single, (statement.keyword, statement.name.span.source), statement)
         if statement.keyword == "case" and depth == 0:
             self.program.title = statement.value.text
@@ -170,7 +174,11 @@ class _Loader:
 
     def _declare(self, statement: syntax.Statement, names: Namespace) -> None:
         keyword, name = statement.keyword, statement.name
-        if isinstance(statement, syntax.Block) and statement.is_named != BLOCKS[keyword].is_named:
+        if (
+            isinstance(statement, syntax.Block)
+            and statement.is_named != BLOCKS[keyword].is_named
+            and not BLOCKS[keyword].may_be_named
+        ):
             message = f"a `{keyword}` block {'takes no' if statement.is_named else 'needs a'} name"
             fix = f"write `{keyword}{'' if statement.is_named else ' NAME'} {{ ... }}`"
             self.findings.add(error("syntax", name.span, message, fix))
@@ -179,9 +187,9 @@ class _Loader:
             names.is_whole &= keyword != "use"
         elif keyword == "function":
             self._once(names.functions, name.text, statement)
-        elif keyword in BLOCKS and not BLOCKS[keyword].is_named:
+        elif keyword in BLOCKS and not BLOCKS[keyword].is_named and name.text == keyword:
             self._once(self._single, keyword, statement)
-        elif keyword not in ("case", "units", "correlate", "spatial", "require"):
+        elif keyword not in ("case", "units", "correlate", "spatial", "require", "todo"):
             self._once(names.values, name.text, statement)
         if names is self.program.names:
             self.program.statements.append(statement)

@@ -10,11 +10,11 @@ from slopedsl.language.expressions import Expressions
 from slopedsl.language.results import is_incomplete
 from slopedsl.language.source import Span
 from slopedsl.language.values import Condition, Entity, Items, Record, Scalar, Value, Word, describe, leaves_of
-from slopedsl.language.vocabulary import RETENTIONS, SURFACES, Field, Shape, Signature, canonical
+from slopedsl.language.vocabulary import ENVELOPES, RETENTIONS, SURFACES, Field, Shape, Signature, canonical
 
 _UNAVAILABLE = {
     "random": ("cannot be random", "use a number or a param"),
-    "here": ("has no position, so it cannot use `here`", "only a soil's `cohesion`, `friction` and `strength` can"),
+    "here": ("has no position, so it cannot use `here`", "only a soil's strength and its state can"),
     "slope": ("cannot depend on a factor of safety", "use `.fs` in limit states and analyses"),
     "seepage": ("cannot depend on the seepage", "use its values in limit states and analyses"),
     "result": ("cannot depend on the result of an analysis", "use results in `require` and `until`"),
@@ -42,6 +42,15 @@ def _is_block(value: Value) -> bool:
     )
 
 
+def _is_of_a_soil(value: Value) -> bool:
+    return (
+        isinstance(value, Items)
+        and len(value.values) == 2
+        and _is("soil")(value.values[0])
+        and _is_number(value.values[1])
+    )
+
+
 _is_pair = partial(_is_group, is_part=_is_number, least=2, most=2)
 _is_line = partial(_is_group, is_part=_is_pair, least=2)
 _ACCEPTED: dict[Shape, tuple[Callable[[Value], bool], ...]] = {
@@ -57,6 +66,8 @@ _ACCEPTED: dict[Shape, tuple[Callable[[Value], bool], ...]] = {
     Shape.TABLE: (_is_line,),
     Shape.TRIPLES: (partial(_is_group, is_part=partial(_is_group, is_part=_is_number, least=3, most=3), least=1),),
     Shape.BLOCKS: (partial(_is_group, is_part=_is_block, least=1, most=limits.SLICES),),
+    Shape.BY_SOIL: (_is_number, partial(_is_group, is_part=_is_of_a_soil, least=1)),
+    Shape.ENVELOPE: (lambda value: isinstance(value, Record) and value.kind in ENVELOPES,),
     Shape.SOIL: (_is("soil"),),
     Shape.SLOPE: (_is("slope"),),
     Shape.SOILS: (partial(_is_group, is_part=_is("soil"), least=1),),
@@ -172,6 +183,8 @@ def check_field(checker: Expressions, field: Field, node: syntax.Expression) -> 
             checker, node, ("param",) if field.shape is Shape.PARAM else ("random",), f"the `{field.name}`"
         )
     value = checker.value(node)
+    if field.kinds:
+        return _named(field, value, node)
     if not any(accepts(value) for accepts in _ACCEPTED[field.shape]):
         raise _wrong_shape(field, value, node)
     for leaf in sorted(leaves_of(value), key=lambda leaf: leaf.kind):
@@ -187,6 +200,16 @@ def check_field(checker: Expressions, field: Field, node: syntax.Expression) -> 
     value = _converted(checker, field, value, node)
     if isinstance(value, Scalar) and isinstance(value.term, float) and (field.shape is Shape.COUNT or not field.reads):
         _check_option(field, value.term, node.span)
+    return value
+
+
+def _named(field: Field, value: Value, node: syntax.Expression) -> Value:
+    is_list = field.shape is Shape.NAMES
+    value = Items((value,), True) if is_list and isinstance(value, Entity) else value
+    for one in value.values if is_list and isinstance(value, Items) else (value,):
+        if not (isinstance(one, Entity) and one.kind in field.kinds):
+            message = f"`{field.name}` must name a {listed(field.kinds)}, but this is {describe(one)}"
+            raise fault("wrong-kind", node.span, message, f"declare one, as in `{field.kinds[0]} NAME {{ ... }}`")
     return value
 
 

@@ -18,6 +18,7 @@ _DEPTHS = {
             "coefficients",
             "thrust",
             "pile_thrusts",
+            "drawdown",
             "design_point",
             "alpha",
             "shares",

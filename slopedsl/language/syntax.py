@@ -101,7 +101,7 @@ class Broken(Statement):
 
 @dataclass(frozen=True)
 class Setting(Statement):
-    """`case`, `units` or `use`."""
+    """`case`, `todo`, `units` or `use`."""
 
     value: Name | Text
 

@@ -12,6 +12,7 @@ from slopedsl.language.tokens import STATEMENT_WORDS
 
 FORMS = {
     "CASE": 'case "Title"',
+    "TODO": 'todo "check the level of the ditch"',
     "UNITS": "units si",
     "USE": 'use "soils.slope"',
     "PARAM": "param height = 10 m",

@@ -120,10 +120,10 @@ def joined(operator: str, operands: Sequence[Term]) -> Term:
 def interpolated(at: Term, table: Sequence[tuple[Term, Term]]) -> Term:
     """The table's x must rise. Where one comes twice, the later point holds."""
     flat = [term for point in table for term in point]
-    return apply("interpolate", at, *flat) if all(isinstance(term, float) for term in flat) else in_segments(at, *flat)
+    return apply("interpolate", at, *flat) if all(isinstance(term, float) for term in flat) else _in_segments(at, *flat)
 
 
-def in_segments(at: Term, *table: Term) -> Term:
+def _in_segments(at: Term, *table: Term) -> Term:
     """`interpolate` in plain arithmetic."""
     rises = [table[1]]
     for (left, low), (right, high) in pairwise(zip(table[::2], table[1::2], strict=True)):

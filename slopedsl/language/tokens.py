@@ -9,7 +9,10 @@ from slopedsl.language.units import simple_unit
 from slopedsl.language.vocabulary import BLOCKS, canonical
 
 STATEMENT_WORDS = {
-    **{word: word.upper() for word in ("case", "units", "use", "param", "let", "function", "correlate", "spatial")},
+    **{
+        word: word.upper()
+        for word in ("case", "todo", "units", "use", "param", "let", "function", "correlate", "spatial")
+    },
     "random": "_RANDOM",
     "limit_state": "LIMIT_STATE",
     "analyze": "ANALYZE",

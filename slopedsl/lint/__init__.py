@@ -11,7 +11,18 @@ from slopedsl.language.diagnostics import Diagnostic, has_errors, in_order
 from slopedsl.language.program import Program
 from slopedsl.language.source import Span
 from slopedsl.language.values import Entity
-from slopedsl.lint import analyses, distributions, geometry, landslides, plausibility, ranges, seepage, spatial, usage
+from slopedsl.lint import (
+    analyses,
+    distributions,
+    geometry,
+    landslides,
+    plausibility,
+    ranges,
+    seepage,
+    spatial,
+    stages,
+    usage,
+)
 from slopedsl.lint.silencing import without_silenced
 from slopedsl.model.variables import Variables
 from slopedsl.model.variants import Variant, variants
@@ -49,10 +60,18 @@ def lint_variant(
         too_wide = dict(plausibility.spreads(case, variables))
         found += [*about_variables, *too_wide.values(), *plausibility.check(case, variables)]
         found += ranges.check(case, variables, not has_errors(about_variables), explained=too_wide)
-        found += [*geometry.check(case, variables), *analyses.check(case), *landslides.check(case, variables)]
-        found += seepage.check(case, variables)
+        found += [*analyses.check(case), *stages.check(case), *landslides.check(case, variables)]
+        for stage in map(case.in_stage, (None, *case.all("stage"))):
+            found += (
+                [*geometry.check(stage, variables), *seepage.check(stage, variables)] if _is_used(case, stage) else []
+            )
         found += () if has_errors(found) else spatial.check(case, variables, running)
     return case, in_order(found)
+
+
+def _is_used(case: Case, stage: Case) -> bool:
+    """The blocks without names may be there only for stages to share."""
+    return bool(stage.stage or stage.all("slope") or stage.all("seepage") or not case.all("stage"))
 
 
 def _worth_trying(case: Case) -> list[tuple[Variant, set[str]]]:
@@ -61,6 +80,9 @@ def _worth_trying(case: Case) -> list[tuple[Variant, set[str]]]:
     rows = {
         row.label: (row, set[str]()) for row in variants(case, [Sweep("scenario", scenarios, is_of_scenarios=True)])
     }
+    for name, analysis in case.analyses.items():
+        if "scenario" in analysis and (label := f"scenario = {analysis.get('scenario', Entity).name}") in rows:
+            rows[label][1].add(name)
     for name, sweeps in case.sweeps.items():
         every = variants(case, sweeps)
         for row in (every[round(place)] for place in np.linspace(0, len(every) - 1, _ROWS_TRIED)):

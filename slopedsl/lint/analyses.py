@@ -85,7 +85,7 @@ def _limit_surface(case: Case, analysis: Record) -> Iterator[Diagnostic]:
             "out-of-range", analysis.where("points"), "too few points for this degree", "give at least `degree` + 2"
         )
     own = case.all("soil")[soil]
-    if "suction_friction" in own or "strength" in own or local_names(own):
+    if "suction_friction" in own or "strength" in own or "dilatancy" in own or "undrained" in own or local_names(own):
         message = f"the strength of `{soil}` is not one pair of c and phi"
         yield error(
             "unsuitable-analysis", analysis.span, message, "use the search for each sample, which is the default"

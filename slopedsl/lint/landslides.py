@@ -14,11 +14,10 @@ from slopedsl.model.variables import Variables
 
 
 def check(case: Case, variables: Variables) -> Iterator[Diagnostic]:
-    water = case.only("water")
     for slope in case.all("slope").values():
-        surface = slope.get("surface", Record)
+        surface, water = slope.get("surface", Record), case.of(slope).only("water")
         if surface.kind == "blocks":
-            yield from _blocks(case, slope, surface, variables)
+            yield from _blocks(case.of(slope), slope, surface, variables)
         elif water and "saturated_fraction" in water and surface.kind in SEARCHES:
             message = f"`saturated_fraction` is a share of one slide's thickness, but `{slope.name}` is a search"
             yield error("method-and-surface", slope.where("surface"), message, "give a surface, or a water `table`")

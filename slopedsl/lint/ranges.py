@@ -10,7 +10,7 @@ from slopedsl.language.diagnostics import Diagnostic, error, warning
 from slopedsl.language.terms import Evaluator, Leaf, Term, leaves, names
 from slopedsl.language.units import UNIT_WEIGHT, VELOCITY, Dimension
 from slopedsl.language.values import Record
-from slopedsl.language.vocabulary import BLOCKS, RETENTIONS, SURFACES, WATER_LINES, Field
+from slopedsl.language.vocabulary import BLOCKS, RECORDS, WATER_LINES, Field
 from slopedsl.model.variables import Variables
 from slopedsl.probability import gaussian
 
@@ -24,10 +24,10 @@ def fields_of(case: Case) -> Iterator[tuple[Record, Field]]:
     records = [record for of_kind in case.blocks.values() for record in of_kind.values()]
     nested = [value for record in records for value in record.fields.values() if isinstance(value, Record)]
     for record in (*records, *nested):
-        for field in (BLOCKS | SURFACES | RETENTIONS | WATER_LINES)[record.kind].fields:
+        for field in (BLOCKS | RECORDS | WATER_LINES)[record.kind].fields:
             if field.name in record and not isinstance(record.fields[field.name], Record):
                 yield record, field
-    for layer in case.layers:
+    for layer in (layer for layers in case.layers_by_geometry.values() for layer in layers):
         yield from ((layer, Field(name, "")) for name in layer.fields)
 
 

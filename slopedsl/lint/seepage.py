@@ -9,7 +9,7 @@ from slopedsl.language.diagnostics import Diagnostic, error, warning
 from slopedsl.language.terms import names
 from slopedsl.language.values import Record
 from slopedsl.mechanics.arrays import Floats
-from slopedsl.model.slopes import lowest_bottom, seepage_of, soils_in_use
+from slopedsl.model.slopes import lowest_bottom, seepages_of, soils_in_use
 from slopedsl.model.variables import Variables
 
 
@@ -17,14 +17,14 @@ def check(case: Case, variables: Variables) -> Iterator[Diagnostic]:
     blocks, water = list(case.all("seepage").values()), case.only("water")
     if not blocks:
         return
-    has_slopes = any(seepage_of(case, slope) for slope in case.all("slope").values())
+    has_slopes = any(blocks[0].name in seepages_of(case, slope) for slope in (case.whole or case).all("slope").values())
     for field in ("table", "saturated_fraction", "pressures"):
         if water and field in water:
             message = f"`{field}` and the seepage `{blocks[0].name}` both give the water"
             yield error("duplicate", water.where(field), message, "keep one of the two")
     if has_slopes and len(blocks) > 1:
         message = f"`{blocks[0].name}` already gives the slopes their water"
-        yield error("duplicate", blocks[1].span, message, "keep one, and change its levels with a `scenario`")
+        yield error("duplicate", blocks[1].span, message, "keep one, or name each as the `water` of a `stage`")
     for name in soils_in_use(case, None):
         if soil := case.all("soil").get(name):
             yield from _soil(soil, has_slopes)

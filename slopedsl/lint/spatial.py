@@ -10,7 +10,7 @@ from slopedsl.language.values import Entity, Record, Word
 from slopedsl.language.vocabulary import SEARCHES
 from slopedsl.lint.ranges import fields_of
 from slopedsl.model.slopes import variables_of
-from slopedsl.model.soils import STRENGTHS
+from slopedsl.model.soils import STATES, STRENGTHS
 from slopedsl.model.spatial import FIELDS, field_of, is_too_fine
 from slopedsl.model.variables import Variables, parents_of
 
@@ -36,7 +36,7 @@ def check(case: Case, variables: Variables, running: Collection[str]) -> Iterato
                 "name both in one `spatial` statement",
             )
     for model in {id(model): model for model in case.spatial.values() if model.kind in FIELDS}.values():
-        if not case.only("geometry"):
+        if not case.all("geometry"):
             yield error(
                 "spatial-use",
                 model.span,
@@ -59,7 +59,7 @@ def _places(case: Case) -> Iterator[Diagnostic]:
         models = {id(case.spatial[name]): case.spatial[name] for name in used}
         is_one_field = len(models) == 1 and next(iter(models.values())).kind in FIELDS
         if used and not (
-            record.kind == "soil" and (field.name in STRENGTHS or (field.name in _WEIGHTS and is_one_field))
+            record.kind == "soil" and (field.name in (*STRENGTHS, *STATES) or (field.name in _WEIGHTS and is_one_field))
         ):
             yield error(
                 "spatial-use",

@@ -85,7 +85,7 @@ def _overburden(case: Case, anchor: Record) -> Iterator[Diagnostic]:
     others = {
         "`seepage`": case.all("seepage"),
         **{f"`{field}`": water and field in water for field in ("pressures", "saturated_fraction")},
-        "`head`": any(line.kind == "head" for line in lines_of(water)),
+        **{f"`{kind}`": any(line.kind == kind for line in lines_of(water)) for kind in ("head", "dry")},
         "`ru`": any(soil.term("ru") != 0 for soil in soils),
         "a field of weight": any(_has_fields(case, soil, _WEIGHTS) for soil in soils),
     }

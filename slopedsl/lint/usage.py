@@ -15,6 +15,8 @@ _UNUSED = {
     "random": "put its name in a field or a limit state, or remove it",
     "param": "put its name where its value belongs, or remove it",
     "soil": "give it a `layer`, or remove it",
+    **dict.fromkeys(("geometry", "water", "seismic", "crack"), "name it in a `stage`, or take its name away"),
+    "stage": "give a slope `stage = NAME`, or remove it",
     "limit_state": "analyse it, as in `analyze mc = monte_carlo(NAME)`, or remove it",
 }
 
@@ -45,9 +47,16 @@ def check(case: Case) -> Iterator[Diagnostic]:
     used |= case.data.soils_named
     for statement in program.statements:
         name = statement.name
-        if statement.keyword in _UNUSED and name.span.source is program.source and name.text not in used:
+        if (
+            statement.keyword in _UNUSED
+            and name.span.source is program.source
+            and name.text not in (*used, statement.keyword)
+        ):
             fix = _UNUSED[statement.keyword].replace("NAME", name.text)
             yield warning("unused", name.span, f"nothing uses `{name.text}`", fix)
+    for slope in case.all("slope").values() if case.all("stage") else ():
+        if "stage" not in slope and not case.of(slope).only("water") and case.all("water"):
+            yield warning("unused", slope.span, f"`{slope.name}` has no stage, so it is dry", "add `stage = ...`")
     if not any(isinstance(change, syntax.Random) for changes in case.scenarios.values() for change in changes.values()):
         yield from _not_random(case, used)
 

@@ -24,7 +24,8 @@ _NOTABLE_POND = 0.01
 
 def check(case: Case, variables: Variables, section: Section) -> Iterator[Diagnostic]:
     water = case.only("water")
-    in_use = {soil for slope in (None, *case.all("slope").values()) for soil in soils_in_use(case, slope)}
+    in_use = {layer.name for layers in (case.whole or case).layers_by_geometry.values() for layer in layers}
+    in_use |= {soil for slope in case.all("slope").values() for soil in soils_in_use(case, slope)}
     for line in lines_of(water):
         for soil in (case.all("soil")[name] for name in soils_of(line) if name in case.all("soil")):
             yield from _of_soil(case, line, soil, soil.name in in_use or "layer" in case.faulty_kinds)

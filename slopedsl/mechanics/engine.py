@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from slopedsl.mechanics.arrays import Floats, Integers
-from slopedsl.mechanics.methods import METHODS
 from slopedsl.mechanics.pipeline import solve_on_trials
 from slopedsl.mechanics.runtime.compiling import address_of, is_ready, make_ready, run
 from slopedsl.mechanics.runtime.memory import own_memory
@@ -47,7 +46,7 @@ class Answers:
 
 class Engine:
     def __init__(self, nominal: Slope) -> None:
-        self.slope, self.method, self._packer = nominal, METHODS[nominal.method], SlopePacker(nominal)
+        self.slope, self.method, self._packer = nominal, nominal.solver, SlopePacker(nominal)
         self.datum, self.nominal = self._packer.datum, self._packer.nominal
 
     @property
@@ -57,7 +56,7 @@ class Engine:
         return (
             self.method.reads_terms_only
             and shared.stage_counts["strengthening"] == shared.stage_counts["solving"] == 1
-            and not self.slope.surface.is_free
+            and not (self.slope.surface.is_free or self.slope.takes_the_weaker)
         )
 
     def pack(self, slope: Slope, count: int = 1) -> Samples:

@@ -22,7 +22,10 @@ FAULTS = {
         "the method's equations have no admissible solution on this surface",
         "smooth its corners, add a `crack`, or try another method",
     ),
-    UNSETTLED: ("the iteration on the curved strength does not converge", "let the strength rise without jumps"),
+    UNSETTLED: (
+        "the iteration on the curved strength does not converge",
+        "let it rise without jumps, and less steeply from no stress, as with an `offset`",
+    ),
     UNCOVERED: ("the surface runs outside the given `pressures`", "give pressures wherever it may run"),
     BAD_BLOCK: ("a block is impossible", "check its weight, angle and length"),
     NO_STRENGTH: ("a strength formula has no value in part of the section", "guard it with `max` or `if`"),

@@ -1,6 +1,8 @@
 """Paints a section and places a given surface without compiling anything: the light part that lint uses."""
 
+import pickle
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,7 +12,7 @@ from slopedsl.mechanics.geometry.cells import Cell, cells_of
 from slopedsl.mechanics.runtime.kernels import call_stage, run_stages, uncompiled_address
 from slopedsl.mechanics.runtime.memory import Memory
 from slopedsl.mechanics.runtime.work import Surface, Work
-from slopedsl.mechanics.section import Layer, Section
+from slopedsl.mechanics.section import Layer, Section, Soil
 from slopedsl.mechanics.slicing.crack import end_at_crack
 from slopedsl.mechanics.slicing.surface import surface_height
 from slopedsl.mechanics.slope import Slope, SlopePacker
@@ -37,7 +39,14 @@ class Painting:
 
 
 def paint(section: Section) -> Painting:
-    """Of a nominal section."""
+    """Of a nominal section. Scenarios, stages and figures ask for the same painting again and again."""
+    soils = [Soil(name, 1.0, 1.0) for name in dict.fromkeys(layer.soil for layer in section.layers)]
+    return _paint(pickle.dumps(Section(section.ground, section.bottom, soils, section.layers, 1.0)))
+
+
+@lru_cache(maxsize=32)
+def _paint(pickled: bytes) -> Painting:
+    section = pickle.loads(pickled)
     packer = SlopePacker(Slope(section, "janbu", _ANY_SURFACE))
     work, fault = _painted(packer, 0)
     return Painting(fault, [] if fault else cells_of(work.frames[0], section, packer.datum))
@@ -45,7 +54,7 @@ def paint(section: Section) -> Painting:
 
 def place(section: Section, given: GivenSurface) -> Placement:
     """On the nominal section, sliding toward its lower end if it can slide either way."""
-    bare = replace(section, layers=[Layer(section.soils[0].name)])
+    bare = replace(section, layers=[Layer(section.soils[0].name)], history=(), before_drawdown=None)
     packer, placements = SlopePacker(Slope(bare, "janbu", given.without_soils())), []
     for side in range(2):
         work, fault = _painted(packer, side)

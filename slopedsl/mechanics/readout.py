@@ -12,11 +12,14 @@ from slopedsl.mechanics.methods.block_table import BlockTable, PileOnBlock
 from slopedsl.mechanics.runtime.memory import own_memory
 from slopedsl.mechanics.runtime.work import Work
 from slopedsl.mechanics.search.trials import Trials
-from slopedsl.mechanics.solution import SideForces, SliceTable, Solution
+from slopedsl.mechanics.solution import BarAndCenters, SideForces, SliceTable, Solution
+from slopedsl.mechanics.stages.drawdown import drawdown_of, solve_drawdown
 from slopedsl.mechanics.supports.holding import NO_SLICE, pull_at, solve_with_supports
 
 # As a share of the greatest. The line of a lesser thrust swings about, and means nothing.
 _SLIGHT_THRUST = 0.02
+_NOTABLE_POND = 0.2
+"""As a share of the depth of the slide."""
 
 
 def solve_trial(engine: Engine, trial: Trials) -> Solution:
@@ -51,6 +54,8 @@ def solve_trial(engine: Engine, trial: Trials) -> Solution:
         center=(center_x, center_y) if radius else None,
         radius=radius or None,
         is_composite=bool(radius and not slices.radius),
+        bar=_bar(work, engine.datum.origin) if engine.slope.surface.has_bar else None,
+        drawdown=_drawdown(work, owns[solve_drawdown], factor) if section.before_drawdown else (),
         depth=_depth(work) if engine.slope.surface.needs_section else 0.0,
         slices=_table(work, [soil.name for soil in engine.slope.section.soils]),
         side_forces=_side_forces(work, engine.datum.origin[1], method.is_rigorous) if is_balanced else None,
@@ -62,8 +67,23 @@ def solve_trial(engine: Engine, trial: Trials) -> Solution:
         else None,
     )
     noted = [text for bit, text in NOTES.items() if work.answer.notes & bit]
+    noted += ["the slope fails on this surface before the drawdown"] * (min(solution.drawdown[:1], default=1) < 1)
+    if method.leaning and work.columns.pond_right[:count].max() > _NOTABLE_POND * solution.depth:
+        noted.append(f"F may be far too high: under a pond, `{method.name}` leans the water's force too; use `spencer`")
     weak = ["F is 0: the base has no strength, or pore pressure cancels it"]
     return replace(solution, warnings=(*noted, *(engine.method.warnings(solution) if factor else weak)))
+
+
+def _bar(work: Work, origin: tuple[float, float]) -> BarAndCenters:
+    bar, level = work.slices.bar, float(origin[1] + work.slices.bar.level)
+    arcs = ((bar.start, bar.passive_radius), (bar.end, bar.active_radius))
+    left, right = sorted((float(origin[0] + work.slices.sign * x), float(level + radius)) for x, radius in arcs)
+    return BarAndCenters((left, right), level)
+
+
+def _drawdown(work: Work, own: int, factor: float) -> tuple[float, ...]:
+    state = drawdown_of(work.extras, own, 0)
+    return float(state.before), *[float(state.undrained)] * state.has_three_stages, factor
 
 
 def _side_forces(work: Work, origin: float, has_moments: bool) -> SideForces:

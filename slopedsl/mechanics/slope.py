@@ -1,40 +1,32 @@
 """A slope, and the stages that give its factor of safety, in their order."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
-
-import numpy as np
 
 from slopedsl.mechanics.geometry.datum import Datum
 from slopedsl.mechanics.geometry.ground import pack_ground
 from slopedsl.mechanics.geometry.lines import Lines
 from slopedsl.mechanics.geometry.painting import pack_layers
+from slopedsl.mechanics.loading import Loading
 from slopedsl.mechanics.methods import METHODS
+from slopedsl.mechanics.methods.floored import solve_with_floor
 from slopedsl.mechanics.methods.method import Method
 from slopedsl.mechanics.runtime.packing import INPUTS, Packer, Samples
 from slopedsl.mechanics.section import Section
-from slopedsl.mechanics.slicing.covers import find_covers
-from slopedsl.mechanics.slicing.crack import end_at_crack, fill_crack, pack_crack
-from slopedsl.mechanics.slicing.edges import cut_edges, find_stops
-from slopedsl.mechanics.slicing.forces import find_local_values, limit_uplift, note_submersion, sum_forces
-from slopedsl.mechanics.slicing.loads import pack_loads
-from slopedsl.mechanics.slicing.ponds import push_with_ponds
-from slopedsl.mechanics.slicing.weight_fields import has_weight_fields, pack_weight_fields
-from slopedsl.mechanics.slicing.weights import weigh
+from slopedsl.mechanics.stages.drawdown import pack_drawdown, solve_and_press, solve_drawdown
+from slopedsl.mechanics.strength.boundaries import find_rivals, pack_rivals, take_the_weaker
 from slopedsl.mechanics.strength.curved import has_envelopes, pack_envelopes, solve_on_envelopes
 from slopedsl.mechanics.strength.formulas import has_formulas, pack_formulas
 from slopedsl.mechanics.strength.mohr_coulomb import pack_soils
 from slopedsl.mechanics.supports.anchors import pack_anchors
 from slopedsl.mechanics.supports.holding import pack_pulls
-from slopedsl.mechanics.supports.piles import pack_pile_pulls, pack_piles, part_blocks_at_piles, stop_at_piles
+from slopedsl.mechanics.supports.piles import pack_pile_pulls, pack_piles, part_blocks_at_piles
+from slopedsl.mechanics.surfaces.arc import Arc
+from slopedsl.mechanics.surfaces.circle import Circle
+from slopedsl.mechanics.surfaces.circles import Circles
 from slopedsl.mechanics.surfaces.family import GivenSurface, Search
 from slopedsl.mechanics.surfaces.given import stay_over_bottom
-from slopedsl.mechanics.water.heads import SoilHeads
-from slopedsl.mechanics.water.measured import MeasuredPressures
-from slopedsl.mechanics.water.mesh import Pressures
-from slopedsl.mechanics.water.ratio import add_pressure_by_ratio
-from slopedsl.mechanics.water.table import pack_table
 
 
 @dataclass(frozen=True)
@@ -43,6 +35,23 @@ class Slope:
     method: str
     surface: GivenSurface | Search
     slices: int = 50
+    has_three_stages: bool = False
+    """Of its drawdown, if it has one; if not, that is by B-bar."""
+    is_like_d_stability: bool = False
+    millimetre: float = 1e-3
+    """In the section's unit."""
+
+    @property
+    def solver(self) -> Method:
+        method = METHODS[self.method]
+        is_floored = self.is_like_d_stability and self.method in ("bishop", "uplift_van")
+        return replace(method, solve=solve_with_floor) if is_floored else method
+
+    @property
+    def takes_the_weaker(self) -> bool:
+        """Only a straight base can run along a boundary."""
+        is_one_arc = type(self.surface) in (Arc, Circle, Circles)
+        return self.is_like_d_stability and self.surface.needs_section and not is_one_arc
 
 
 class SlopePacker:
@@ -66,8 +75,9 @@ class SlopePacker:
             horizontal_seismic=section.horizontal_seismic,
             vertical_seismic=section.vertical_seismic,
         )
-        lines, method = Lines(packer, self.datum, section.ground), METHODS[slope.method]
-        packer.put(INPUTS, follows_bottom=slope.surface.follows_bottom, has_total_side_forces=bool(method.leaning))
+        lines, method = Lines(packer, self.datum, section.ground), slope.solver
+        is_total = bool(method.leaning or method.probing) or slope.is_like_d_stability
+        packer.put(INPUTS, follows_bottom=slope.surface.follows_bottom, has_total_side_forces=is_total)
         if slope.surface.needs_section:
             pack_ground(packer, self.datum, lines, section)
             pack_layers(packer, lines, section)
@@ -77,68 +87,28 @@ class SlopePacker:
             packer.add_stage("slicing", stay_over_bottom)
         self.placing_stages = packer.take("slicing", 0)
         piles = pack_piles(packer, section.piles, section.soils) if section.piles else None
+        drawdown = pack_drawdown(packer, section.soils, slope.has_three_stages) if section.before_drawdown else None
         if slope.surface.needs_section:
-            _pack_slicing(packer, lines, section, piles)
+            Loading(packer, lines, section).pack(method, piles, drawdown)
         if piles is not None and method.has_blocks:
             packer.add_stage("slicing", part_blocks_at_piles, piles)
-        _pack_solving(packer, section, method, piles)
+        _pack_solving(packer, slope, piles, drawdown)
         return packer.samples(count)
 
 
-def _pack_slicing(packer: Packer, lines: Lines, section: Section, piles: int | None) -> None:
-    """From a placed surface to its loaded slices."""
-    has_table, has_ru = section.water_table is not None, any(np.any(soil.ru) for soil in section.soils)
-    has_heads, crack = has_table or bool(section.pore_water), pack_crack(packer, section.crack) if section.crack else 0
-    has_wet_top = has_table or not all(isinstance(water, SoilHeads) for water in section.pore_water)
-    packer.put(INPUTS, is_heavier_wet=has_wet_top and any(soil.is_heavier_wet for soil in section.soils))
-    reads_locals = not all(soil.has_uniform_strength for soil in section.soils)
-
-    if section.crack:
-        packer.add_stage("slicing", end_at_crack, crack)
-    packer.add_stage("slicing", find_stops)
-    if piles is not None:
-        packer.add_stage("slicing", stop_at_piles, piles)
-    for stage in (cut_edges, find_covers):
-        packer.add_stage("slicing", stage)
-
-    if section.water_table is not None:
-        pack_table(packer, lines, section.water_table)
-    # Lines of head leave it to the table to say which bases are under water.
-    is_by_table = has_table and not any(
-        isinstance(water, Pressures | MeasuredPressures) for water in section.pore_water
-    )
-    if reads_locals and is_by_table:
-        packer.add_stage("slicing", note_submersion)
-    for water in section.pore_water:
-        water.pack(packer, lines, section)
-    if reads_locals and not is_by_table:
-        packer.add_stage("slicing", note_submersion)
-    if has_weight_fields(section.soils):
-        pack_weight_fields(packer, section.soils)
-    else:
-        packer.add_stage("slicing", weigh)
-    packer.reach("weighed")
-
-    packer.add_stage("slicing", sum_forces)
-    if has_ru:
-        packer.add_stage("slicing", add_pressure_by_ratio)
-    if reads_locals:
-        packer.add_stage("slicing", find_local_values)
-    if has_table:
-        packer.add_stage("slicing", push_with_ponds)
-    if section.crack:
-        packer.add_stage("slicing", fill_crack, crack)
-    pack_loads(packer, section.strip_loads, section.line_loads)
-    if has_heads or has_ru:
-        packer.add_stage("slicing", limit_uplift)
-
-
-def _pack_solving(packer: Packer, section: Section, method: Method, piles: int | None) -> None:
+def _pack_solving(packer: Packer, slope: Slope, piles: int | None, drawdown: int | None) -> None:
     """From the slices to F. The supports' forces stay on the slices while a curved strength is iterated."""
-    pack_soils(packer, section.soils)
+    section, method = slope.section, slope.solver
+    sequence = "soil_strengths" if slope.takes_the_weaker else "strengthening"
+    pack_soils(packer, section.soils, sequence)
     if has_formulas(section.soils):
-        pack_formulas(packer, section.soils)
+        pack_formulas(packer, section.soils, sequence)
+    if slope.takes_the_weaker:
+        packer.add_stage("slicing", find_rivals, rivals := pack_rivals(packer, section, slope.millimetre))
+        packer.add_stage("strengthening", take_the_weaker, rivals)
     envelopes = pack_envelopes(packer, section.soils) if has_envelopes(section.soils) else None
+    if drawdown is not None:
+        packer.add_stage("solving", solve_drawdown, drawdown)
     pulls = pack_pulls(packer, section.supports, method.is_rigorous) if section.supports else []
     if section.anchors:
         pack_anchors(packer, section.anchors, pulls[0], len(section.soils))
@@ -146,4 +116,6 @@ def _pack_solving(packer: Packer, section: Section, method: Method, piles: int |
         pack_pile_pulls(packer, piles, pulls[len(section.anchors)])
     if envelopes is not None:
         packer.add_stage("solving", solve_on_envelopes, envelopes)
-    method.pack(packer, must_press=envelopes is not None)
+    elif slope.has_three_stages:
+        packer.add_stage("solving", solve_and_press)
+    method.pack(packer, must_press=envelopes is not None or slope.has_three_stages)

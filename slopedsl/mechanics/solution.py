@@ -40,6 +40,13 @@ class SideForces:
 
 
 @dataclass(frozen=True)
+class BarAndCenters:
+    centers: tuple[tuple[float, float], tuple[float, float]]
+    """The left, then the right."""
+    level: float
+
+
+@dataclass(frozen=True)
 class Solution:
     factor: float
     toward: str
@@ -51,6 +58,8 @@ class Solution:
     radius: float | None
     is_composite: bool
     """Whether it leaves its circle for the bottom."""
+    bar: BarAndCenters | None
+    """Of a double circle."""
     depth: float
     slices: SliceTable
     side_forces: SideForces | None
@@ -61,4 +70,6 @@ class Solution:
     piles: dict[str, float]
     """The same of each pile."""
     blocks: "BlockTable | None"
+    drawdown: tuple[float, ...]
+    """F in each of its stages."""
     warnings: tuple[str, ...] = ()

@@ -11,6 +11,7 @@ def geometry_terms(case: Case) -> list[Term]:
 
 
 def seepage_variables(case: Case, seepage: Record) -> set[str]:
+    case = case.of(seepage)
     soils = (case.all("soil")[name] for name in soils_in_use(case, None))
     hydraulic = [term for soil in soils for field in HYDRAULIC if field in soil for term in soil.terms(field)]
     return {name for term in (*terms_of(seepage), *hydraulic, *geometry_terms(case)) for name in names(term, "random")}

@@ -1,6 +1,7 @@
 """Builds the section and the slopes of a case from the values of its random variables."""
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,10 +9,12 @@ from numpy.typing import NDArray
 
 from slopedsl.language.case import Case
 from slopedsl.language.terms import Evaluator, Term, Values, names
-from slopedsl.language.values import Entity, Items, Record, expect, terms_of
-from slopedsl.language.vocabulary import BLOCKS, RETENTIONS, SURFACES
+from slopedsl.language.units import LENGTH
+from slopedsl.language.values import Entity, Items, Record, Scalar, Word, expect, terms_of
+from slopedsl.language.vocabulary import BLOCKS, RECORDS
 from slopedsl.mechanics import section as parts
 from slopedsl.mechanics.arrays import Line, Point
+from slopedsl.mechanics.placement import paint
 from slopedsl.mechanics.seepage.problem import Conditions, Medium, held_at_crest, pond_line
 from slopedsl.mechanics.slope import Slope
 from slopedsl.mechanics.surfaces import FAMILIES
@@ -19,10 +22,13 @@ from slopedsl.mechanics.surfaces.family import GivenSurface, Search
 from slopedsl.mechanics.water.fraction import SaturatedFraction
 from slopedsl.mechanics.water.mesh import Pressures
 from slopedsl.model.soils import SoilBuilder
+from slopedsl.model.stages import before_drawdown, history_of, reads_history, stages_of
 from slopedsl.model.water import further_water
 from slopedsl.probability.fields import Pieces, RandomField
 
 OF_THE_SECTION = ("geometry", "water", "seepage", "load", "seismic", "crack", "anchor", "pile")
+Flows = Mapping[str, Pressures]
+"""By the name of the seepage."""
 HYDRAULIC = ("permeability", "permeability_ratio", "retention")
 
 
@@ -47,17 +53,20 @@ def _zones(surface: Record) -> list[str]:
 
 
 def soils_in_use(case: Case, slope: Record | None) -> list[str]:
-    layers = [] if _is_table(slope) else [layer.name for layer in case.layers]
+    """Without a slope, the case must be in one stage."""
+    layers = (
+        []
+        if _is_table(slope)
+        else [layer.name for own in (stages_of(case, slope) if slope else [case]) for layer in own.layers]
+    )
     return list(dict.fromkeys([*layers, *(_zones(slope.get("surface", Record)) if slope else ())]))
 
 
 def records_of(case: Case, slope: Record) -> list[Record]:
     """All that a slope's factor of safety depends on."""
-    kinds = ("seismic",) if _is_table(slope) else OF_THE_SECTION
-    shared = [
-        *(record for kind in kinds for record in case.all(kind).values()),
-        *(() if _is_table(slope) else case.layers),
-    ]
+    kinds, stages = ("seismic",) if _is_table(slope) else OF_THE_SECTION, stages_of(case, slope)
+    shared = [record for own in stages for kind in kinds for record in own.all(kind).values()]
+    shared += [] if _is_table(slope) else [layer for own in stages for layer in own.layers]
     return [slope, *shared, *(case.all("soil")[name] for name in soils_in_use(case, slope))]
 
 
@@ -66,14 +75,19 @@ def variables_of(case: Case, slope: Record) -> set[str]:
         name
         for record in records_of(case, slope)
         for field, value in record.fields.items()
-        if field not in HYDRAULIC or seepage_of(case, slope)
+        if field not in HYDRAULIC or seepages_of(case, slope)
         for term in terms_of(value)
         for name in names(term, "random")
     }
 
 
-def seepage_of(case: Case, slope: Record) -> str | None:
-    return None if _is_table(slope) else next(iter(case.all("seepage")), None)
+def seepages_of(case: Case, slope: Record) -> list[str]:
+    """Those that give it pore pressures, in its own stage or an earlier one."""
+    return (
+        []
+        if _is_table(slope)
+        else list(dict.fromkeys(name for own in stages_of(case, slope) for name in list(own.all("seepage"))[:1]))
+    )
 
 
 def lowest_bottom(geometry: Record, evaluate: Evaluator) -> float:
@@ -97,12 +111,50 @@ class SlopeBuilder:
         self.held: list[Held] = []
         self.is_overtopped: bool | NDArray[np.bool_] = False
 
-    def slope(self, record: Record, flow: Pressures | None = None) -> Slope:
-        surface, section = self.surface(record.get("surface", Record)), self.section(record)
-        if flow and (seepage := seepage_of(self._case, record)):
-            levels = self._levels(self._case.all("seepage")[seepage])
-            section = replace(section, pore_water=[flow, *section.pore_water], water_table=pond_line(section, *levels))
-        return Slope(section, record.word("method"), surface, int(record.number("slices")))
+    def slope(self, record: Record, flows: Flows | None = None) -> Slope:
+        own, soils = self._in(self._case.of(record)), self._soils(record)
+        section = own._with_flow(own._section(soils, _is_table(record)), flows or {})
+        history, before = [] if _is_table(record) else history_of(own._case), before_drawdown(own._case, record)
+        section = replace(
+            section,
+            reads_history=reads_history(own._case) and not _is_table(record),
+            history=[own._earlier(stage, soils, flows or {}) for stage in history],
+            before_drawdown=None if before is None else own._earlier(before, soils, flows or {}).section,
+        )
+        surface, slices = self.surface(record.get("surface", Record)), int(record.number("slices"))
+        has_three_stages = record.fields.get("drawdown") == Word("three_stage")
+        millimetre = 1e-3 / self._case.units.size(LENGTH)
+        return Slope(
+            section, record.word("method"), surface, slices, has_three_stages, "conventions" in record, millimetre
+        )
+
+    def _in(self, stage: Case) -> "SlopeBuilder":
+        """It shares the list of what was held."""
+        builder = copy(self)
+        builder._case = stage
+        return builder
+
+    def _soils(self, slope: Record | None) -> list[parts.Soil]:
+        case = self._case.of(slope) if slope else self._case
+        builder, stages = (
+            SoilBuilder(self._evaluate, self._number, self._layouts),
+            [one.name for one in case.chain(case.stage)],
+        )
+        return [builder.soil(case.all("soil")[name], stages) for name in soils_in_use(case, slope)]
+
+    def _earlier(self, stage: Case, soils: list[parts.Soil], flows: Flows) -> parts.Earlier:
+        builder = self._in(stage)
+        section = builder._with_flow(builder._section(soils), flows)
+        return parts.Earlier(
+            section, () if stage.only("geometry") is self._case.only("geometry") else paint(section).cells
+        )
+
+    def _with_flow(self, section: parts.Section, flows: Flows) -> parts.Section:
+        name, seepage = next(iter(self._case.all("seepage").items()), ("", None))
+        if seepage is None or name not in flows:
+            return section
+        table = pond_line(section, *self._levels(seepage))
+        return replace(section, pore_water=[flows[name], *section.pore_water], water_table=table)
 
     def outline(self) -> parts.Section:
         """The ground and its layers alone."""
@@ -134,19 +186,18 @@ class SlopeBuilder:
                 self.is_overtopped = self.is_overtopped | (level < asked)
         return held
 
-    def section(self, slope: Record | None = None) -> parts.Section:
+    def section(self) -> parts.Section:
+        return self._section(self._soils(None))
+
+    def _section(self, soils: list[parts.Soil], is_table: bool = False) -> parts.Section:
         case, seismic = self._case, self._case.only("seismic")
-        soils = [
-            SoilBuilder(self._evaluate, self._number, self._layouts).soil(case.all("soil")[name])
-            for name in soils_in_use(case, slope)
-        ]
         horizontal, vertical = (self._number(seismic, name) if seismic else 0.0 for name in ("horizontal", "vertical"))
         # A table of blocks needs no section, so any will do.
         bare = parts.Section(
             [(-1.0, 0.0), (1.0, 0.0)], -1.0, soils, [parts.Layer(soils[0].name)], case.units.water_weight
         )
         bare = replace(bare, horizontal_seismic=horizontal, vertical_seismic=vertical)
-        if _is_table(slope):
+        if is_table:
             return bare
         geometry, loads = expect(case.only("geometry"), Record), case.all("load").values()
         water = case.only("water") or Record("water", "water", geometry.span)
@@ -193,7 +244,7 @@ class SlopeBuilder:
         return parts.Crack(self._number(crack, "depth"), self._optional(crack, "water_depth")) if crack else None
 
     def _in_range(self, record: Record, name: str, term: Term) -> Values:
-        value, signature = self._evaluate(term), (BLOCKS | SURFACES | RETENTIONS).get(record.kind)
+        value, signature = self._evaluate(term), (BLOCKS | RECORDS).get(record.kind)
         field = signature.field(name) if signature else None
         if field is None:
             return value
@@ -230,7 +281,23 @@ class SlopeBuilder:
     def _strip_load(self, record: Record) -> parts.StripLoad:
         pressures = self._pair(record, "pressure") if "pressure" in record else (0.0, 0.0)
         level = self._pair(record, "horizontal") if "horizontal" in record else None
-        return parts.StripLoad(self._number(record, "from"), self._number(record, "to"), *pressures, level)
+        return parts.StripLoad(
+            self._number(record, "from"),
+            self._number(record, "to"),
+            *pressures,
+            level,
+            self._optional(record, "spread"),
+            self._degrees(record) if "consolidation" in record else None,
+        )
+
+    def _degrees(self, load: Record) -> dict[str, Values]:
+        if isinstance(given := load.fields["consolidation"], Scalar):
+            return dict.fromkeys(self._case.all("soil"), self._number(load, "consolidation"))
+        pairs = (expect(pair, Items).values for pair in expect(given, Items).values)
+        return {
+            expect(soil, Entity).name: self._in_range(load, "consolidation", expect(degree, Scalar).term)
+            for soil, degree in pairs
+        }
 
     def surface(self, record: Record) -> GivenSurface | Search:
         return FAMILIES[record.kind].read(_SurfaceFields(self, record))

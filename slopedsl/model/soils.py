@@ -1,16 +1,20 @@
 """Builds soils, whose strength and weight may be formulas of the place, or fields."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from slopedsl.language.terms import Evaluator, Leaf, Node, Term, Values, in_segments, leaves, names
-from slopedsl.language.values import Record
+from slopedsl.language.terms import Evaluator, Leaf, Node, Term, Values, apply, names
+from slopedsl.language.values import Entity, Record, Scalar
 from slopedsl.mechanics.section import Formula, Local, Patches, Soil, Strength
 from slopedsl.probability.fields import Pieces, RandomField
 
-STRENGTHS = ("cohesion", "friction", "strength")
+STRENGTHS = ("cohesion", "friction", "strength", "wet_strength", "dry_strength")
+STATES = ("pop", "ocr", "yield_stress")
+HISTORY = {"yield_stress", "ocr"}
+_STRESS, _IS_SUBMERGED = Leaf("here", "normal_stress"), Leaf("here", "is_submerged")
 _DERIVED: dict[str, Strength] = {
     "base_angle": Formula("*", (Formula("atan", (Local("gradient"),)), 180 / math.pi)),
     "inclination": Formula("*", (Formula("atan", (Local("rise"),)), 180 / math.pi)),
@@ -20,7 +24,49 @@ _DERIVED: dict[str, Strength] = {
 
 def local_names(soil: Record) -> set[str]:
     """The values of `here` that its strength reads."""
-    return {name for field in STRENGTHS if field in soil for name in names(soil.term(field), "here")}
+    found = {name for field in STRENGTHS if field in soil for name in names(soil.term(field), "here")}
+    return found | ({"is_submerged"} if "wet_strength" in soil or "dry_strength" in soil else set())
+
+
+def _of_angle(function: str, degrees: Term) -> Term:
+    return apply(function, apply("*", degrees, math.pi / 180))
+
+
+def _with_terms(soil: Record, **terms: Term) -> Record:
+    return replace(soil, fields={**soil.fields, **{name: Scalar(term) for name, term in terms.items()}})
+
+
+def _dilated(soil: Record) -> Record:
+    """By Davis's rule for a soil that dilates less than its friction would have it."""
+    friction, dilatancy = soil.term("friction"), apply("max", soil.term("dilatancy"), 0.0)
+    cosines, sines = (apply("*", _of_angle(own, friction), _of_angle(own, dilatancy)) for own in ("cos", "sin"))
+    share = apply("/", cosines, apply("-", 1.0, sines))
+    angle = apply("*", apply("atan", apply("*", share, _of_angle("tan", friction))), 180 / math.pi)
+    return _with_terms(soil, cohesion=apply("*", share, soil.term("cohesion")), friction=angle)
+
+
+def _by_wetness(soil: Record, otherwise: Term, instead: Term | None = None) -> Term:
+    """`instead` stands for its wet and its dry strength, where it has them."""
+    wet, dry = (
+        (soil.term(name) if instead is None else instead) if name in soil else otherwise
+        for name in ("wet_strength", "dry_strength")
+    )
+    return otherwise if wet is dry is otherwise else apply("if", _IS_SUBMERGED, wet, dry)
+
+
+def _is_curved(soil: Record) -> bool:
+    return "normal_stress" in local_names(soil)
+
+
+def _as_one_strength(soil: Record) -> Record:
+    """With all that it says of its strength put into `strength` if that is curved, and else into `cohesion`."""
+    soil = _dilated(soil) if "dilatancy" in soil else soil
+    plain = soil.term("strength" if "strength" in soil else "cohesion")
+    if not _is_curved(soil):
+        return _with_terms(soil, cohesion=_by_wetness(soil, plain))
+    if "strength" not in soil:
+        plain = apply("+", plain, apply("*", _STRESS, _of_angle("tan", soil.term("friction"))))
+    return _with_terms(soil, strength=_by_wetness(soil, plain), cohesion=0.0, friction=0.0)
 
 
 class SoilBuilder:
@@ -29,22 +75,51 @@ class SoilBuilder:
     ) -> None:
         """`number` gives a field, held in its range."""
         self._evaluate, self._number, self._layouts = evaluate, number, layouts
+        self._derived = _DERIVED
 
-    def soil(self, record: Record) -> Soil:
+    def soil(self, written: Record, stages: Sequence[str] = ()) -> Soil:
+        """`stages` are those of the slope's chain, from the first."""
+        record = _as_one_strength(written)
+        self._derived = _DERIVED | self._history(record) if local_names(written) & HISTORY else _DERIVED
         weights = [
             self._weight(record, name) for name in ("unit_weight", "saturated_unit_weight") if name in record
         ] or [0.0]
-        is_curved = "strength" in record and Leaf("here", "normal_stress") in leaves(record.term("strength"))
+        share = self._formula(_by_wetness(record, 1.0, instead=0.0), {}) if record.term("friction") != 0 else None
+        first = record.get("state_in", Entity).name if "state_in" in record else ""
         return Soil(
             record.name,
             weights[0],
             weights[-1],
-            self._strength(record, "strength" if "strength" in record and not is_curved else "cohesion"),
+            self._strength(record, "cohesion"),
             self._strength(record, "friction"),
             self._number(record, "ru"),
-            self._strength(record, "strength") if is_curved else None,
+            self._strength(record, "strength") if _is_curved(written) else None,
             self._by_suction(record) if "suction_friction" in record else None,
+            share if isinstance(share, Formula) else None,
+            stages.index(first) if first in stages else 0,
+            self._undrained(record) if "undrained" in record else None,
+            self._number(record, "b_bar") if "b_bar" in record else None,
         )
+
+    def _history(self, record: Record) -> dict[str, Strength]:
+        greatest: Strength = Local("past_stress")
+        for name in (name for name in STATES if name in record):
+            state = self._strength(record, name)
+            if name != "yield_stress":
+                state = Formula("+" if name == "pop" else "*", (Local("first_stress"), state))
+            greatest = Formula("max", (greatest, state))
+        return {
+            "yield_stress": greatest,
+            "ocr": Formula("max", (Formula("/", (greatest, Formula("max", (Local("effective_stress"), 1e-9)))), 1.0)),
+        }
+
+    def _undrained(self, record: Record) -> tuple[Values, Values]:
+        envelope = replace(record.get("undrained", Record), name=record.name)
+        if envelope.kind == "isotropic_envelope":
+            return self._number(envelope, "d"), self._number(envelope, "psi")
+        total = np.radians(self._number(envelope, "friction"))
+        share = np.cos(np.radians(self._number(record, "friction"))) / (1 - np.sin(total))
+        return share * self._number(envelope, "cohesion") * np.cos(total), np.degrees(np.arctan(share * np.sin(total)))
 
     def _by_suction(self, record: Record) -> Formula:
         suction: Strength = Local("suction")
@@ -80,12 +155,10 @@ class SoilBuilder:
     def _formula(self, term: Term, done: dict[Node, Formula]) -> Strength:
         """What does not depend on the place is worked out here, once a sample."""
         if isinstance(term, Leaf) and term.kind == "here":
-            return _DERIVED.get(term.name) or Local(term.name)
+            return self._derived.get(term.name) or Local(term.name)
         if not (isinstance(term, Node) and self._is_local(term)):
             layouts = self._layouts_of(term)
             return self._patches(self._evaluate(term), layouts[0]) if layouts else self._evaluate(term)
-        if term.operator == "interpolate":
-            return self._formula(in_segments(*term.operands), done)
         if term not in done:
             done[term] = Formula(term.operator, tuple(self._formula(operand, done) for operand in term.operands))
         return done[term]

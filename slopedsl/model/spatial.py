@@ -8,7 +8,7 @@ import numpy as np
 from slopedsl.language import limits
 from slopedsl.language.case import Case
 from slopedsl.language.terms import Evaluator
-from slopedsl.language.values import Record, expect
+from slopedsl.language.values import Record
 from slopedsl.model.slopes import lowest_bottom
 from slopedsl.probability.fields import Pieces, RandomField, field_over
 from slopedsl.probability.gaussian import Floats
@@ -17,10 +17,13 @@ FIELDS = ("markov", "gaussian")
 
 
 def field_of(case: Case, model: Record, nominal: Evaluator) -> RandomField:
-    """Over the nominal section, from its bottom to its highest ground."""
-    geometry = expect(case.only("geometry"), Record)
-    x, y = np.array([nominal(term) for term in geometry.terms("ground")], float).reshape(-1, 2).T
-    bottom, scales = lowest_bottom(geometry, nominal), (model.number("horizontal"), model.number("vertical"))
+    """Over the nominal section in all its stages, from its bottom to its highest ground."""
+    geometries = (case.whole or case).all("geometry").values()
+    x, y = np.array([nominal(term) for one in geometries for term in one.terms("ground")], float).reshape(-1, 2).T
+    bottom, scales = (
+        min(lowest_bottom(one, nominal) for one in geometries),
+        (model.number("horizontal"), model.number("vertical")),
+    )
     return field_over((x.min(), x.max()), (bottom, y.max()), scales, model.number("cells"), model.kind == "markov")
 
 

@@ -1,5 +1,6 @@
 """What the report says of each kind of result."""
 
+import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -53,6 +54,12 @@ def _slope(result: SlopeResult, outcome: Outcome) -> list[Piece]:
     length, force = outcome.units.length, outcome.units.label(LINE_FORCE)
     parts = f"{len(result.blocks['angle'])} blocks" if result.blocks else f"{len(solution.slices.width)} slices"
     facts = [Fact("factor of safety F", fixed(result.fs), f"{result.method}, {parts}", is_headline=True)]
+    labels = ("before the drawdown", *["undrained"] * (len(solution.drawdown) > 2), "after it")
+    facts += [
+        Fact(f"F in stage {place}", fixed(factor) if factor < math.inf else "-", label)
+        for place, (factor, label) in enumerate(zip(solution.drawdown, labels, strict=False), 1)
+    ]
+    facts += [Fact("in the stage", result.surface.stage)] if result.surface.stage else []
     if not is_table:
         facts.append(
             Fact(

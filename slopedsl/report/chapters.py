@@ -10,7 +10,7 @@ from slopedsl.language.values import Condition, Record, Scalar, as_text
 from slopedsl.probability.fields import RandomField
 from slopedsl.probability.goodness import usual_distance
 from slopedsl.report.analyses import layout_note, result_pieces, slope_pieces
-from slopedsl.report.content import Chapter, Grid, Note, Piece
+from slopedsl.report.content import Chapter, Fact, Facts, Grid, Note, Piece
 from slopedsl.report.diagnostics import tally
 from slopedsl.report.json_results import readings
 from slopedsl.report.readings import reading_pieces
@@ -77,12 +77,21 @@ def subtitle(analysis: Record) -> str:
 def outcome_pieces(outcome: Outcome) -> list[Piece]:
     pieces: list[Piece] = [*result_pieces(outcome), *([Note(outcome.error, "error")] if outcome.error else [])]
     rows = outcome.rows
+    pieces += _beside_reference(outcome)
     fields = [item for row in rows for item in row.outcome.layouts.items() if isinstance(item[1], RandomField)]
     pieces += dict.fromkeys(layout_note(name, layout) for name, layout in (*outcome.layouts.items(), *fields))
     pieces += use_pieces([*outcome.seepage, *(use for row in rows for use in row.outcome.seepage)], bool(rows))
     for use in outcome.slopes:
         pieces += slope_pieces(use)
     return pieces + [Note(text, "warning") for text in outcome.warnings]
+
+
+def _beside_reference(outcome: Outcome) -> list[Piece]:
+    ours = next((outcome.named[key] for key in ("fs", "beta", "value") if key in outcome.named), None)
+    if "reference" not in outcome.analysis or not isinstance(ours, float):
+        return []
+    reference = outcome.analysis.number("reference")
+    return [Facts([Fact("reference", fixed(reference), f"ours is {ours - reference:+.3f} from it")])]
 
 
 def _params(case: Case) -> list[Piece]:

@@ -69,7 +69,8 @@ def _findings(outcome: Outcome) -> dict[str, Any]:
     document = {
         key: value
         for key, value in document.items()
-        if value is not None or key not in ("thrust", "blocks", "anchors", "piles", "pile_thrusts", "side_forces")
+        if value is not None
+        or key not in ("drawdown", "thrust", "blocks", "anchors", "piles", "pile_thrusts", "side_forces")
     }
     if outcome.layouts:
         document["spatial"] = {name: _layout(layout) for name, layout in outcome.layouts.items()}
@@ -119,7 +120,7 @@ def plain(value: Any) -> Any:
         shape: dict[str, Any] = (
             {"center": solution.center, "radius": solution.radius} if solution.radius else {"points": solution.corners}
         )
-        shape |= {"points": solution.points} if solution.is_composite else {}
+        shape |= {"points": solution.points} if solution.is_composite or solution.bar else {}
         return plain(
             {
                 "text": value.text,

@@ -22,7 +22,7 @@ from slopedsl.probability.fields import RandomField
 from slopedsl.report import chapters
 from slopedsl.report.content import Chapter, Code, Fact, Facts, Grid, Note, Piece
 from slopedsl.report.figures.charts import charts, with_unit
-from slopedsl.report.figures.section import SectionDrawing
+from slopedsl.report.figures.section import SectionDrawing, drawn_stages
 from slopedsl.report.figures.style import font_doubt, styled
 from slopedsl.report.html import Page, as_html, picture
 from slopedsl.report.studies import headline, requirement_pieces
@@ -53,7 +53,7 @@ def case_page(study: Study, result: CaseResult) -> tuple[str, str | None]:
         ]
         for name, flow in chapters.nominal_flows(result).items():
             found.append(chapter := chapters.seepage_chapter(name, flow, case))
-            (drawing := SectionDrawing(case)).add_heads(flow)
+            (drawing := SectionDrawing(case.of(case.all("seepage")[name]))).add_heads(flow)
             chapter.pieces.append(picture(drawing.finished(), "The heads at nominal values."))
         for outcome in result.outcomes.values():
             found.append(chapter := chapters.analysis_chapter(outcome))
@@ -106,8 +106,9 @@ def _units_by_name(case: Case) -> dict[str, str]:
 
 
 def _section(case: Case) -> Iterator[Piece]:
-    if case.only("geometry"):
-        yield picture(SectionDrawing(case).finished(), "The section at nominal values, to scale.")
+    for stage in drawn_stages(case):
+        what = f"The stage `{stage.stage}`" if stage.stage else "The section"
+        yield picture(SectionDrawing(stage).finished(), f"{what} at nominal values, to scale.")
 
 
 def _written(record: Record, field: str) -> str:
@@ -137,7 +138,7 @@ def _others(case: Case) -> Iterator[Piece]:
                 for field, span in record.spans.items()
             ),
         )
-        for kind in (*OF_THE_SECTION, "slope")
+        for kind in (*OF_THE_SECTION, "stage", "slope")
         for name, record in case.all(kind).items()
     ]
     rows += [("spatial", name, model.span.one_line) for name, model in case.spatial.items()]
@@ -178,9 +179,10 @@ def _surfaces(case: Case, outcome: Outcome) -> Iterator[Piece]:
                     if one.beta is None
                     else "The surface at each mechanism's design point, on the nominal section."
                 )
-    if shown := [one for one in shown if not one[0].text.startswith("blocks")]:
-        drawing = SectionDrawing(case)
-        for seepage in outcome.seepage:
+    every = [one for one in shown if not one[0].text.startswith("blocks")]
+    for stage in map(case.in_stage, dict.fromkeys(surface.stage for surface, _, _ in every)):
+        drawing, shown = SectionDrawing(stage), [one for one in every if one[0].stage == stage.stage]
+        for seepage in (one for one in outcome.seepage if one.name in stage.all("seepage")):
             drawing.add_heads(seepage.nominal, is_in_full=False)
         for surface, label, weight in shown:
             drawing.add_surface(surface.solution.points, label, weight)
@@ -192,7 +194,7 @@ def _surfaces(case: Case, outcome: Outcome) -> Iterator[Piece]:
             drawing.add_thrust_line(np.array(forces["x"]), np.array(forces["level"]))
         x = np.concatenate([surface.solution.points[:, 0] for surface, _, _ in shown])
         drawing.focus_on(x.min(), x.max())
-        yield picture(drawing.finished(), caption)
+        yield picture(drawing.finished(), caption + f" In the stage `{stage.stage}`." * bool(stage.stage))
 
 
 def _fields(case: Case, outcome: Outcome, units: Mapping[str, str]) -> Iterator[Piece]:
@@ -205,7 +207,7 @@ def _fields(case: Case, outcome: Outcome, units: Mapping[str, str]) -> Iterator[
                 for soil in case.all("soil").values()
                 if any(name in names(term, "random") for term in terms_of(soil))
             }
-            (drawing := SectionDrawing(case, is_filled=False)).add_field(
+            (drawing := SectionDrawing(case.of(case.all("slope")[own.slopes[0].slope]), is_filled=False)).add_field(
                 field, values, with_unit(name, units.get(name, "")), soils
             )
             yield picture(drawing.finished(), f"The field `{name}` in the least safe of the first samples.")

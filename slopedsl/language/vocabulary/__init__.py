@@ -6,7 +6,16 @@ The checker, the range checks, "did you mean" and the reference page all read th
 from slopedsl.language.vocabulary.analyses import ANALYSES
 from slopedsl.language.vocabulary.data import DATA_CALLS
 from slopedsl.language.vocabulary.entries import Field, Shape, Signature
-from slopedsl.language.vocabulary.section import BLOCKS, FLOW_VALUES, RETENTIONS, SEARCHES, SURFACES, WATER_LINES
+from slopedsl.language.vocabulary.section import (
+    BLOCKS,
+    ENVELOPES,
+    FLOW_VALUES,
+    RECORDS,
+    RETENTIONS,
+    SEARCHES,
+    SURFACES,
+    WATER_LINES,
+)
 from slopedsl.language.vocabulary.uncertainty import CORRELATIONS, DISTRIBUTIONS, SPATIAL_MODELS
 
 __all__ = [
@@ -15,7 +24,9 @@ __all__ = [
     "CORRELATIONS",
     "DATA_CALLS",
     "DISTRIBUTIONS",
+    "ENVELOPES",
     "FLOW_VALUES",
+    "RECORDS",
     "RETENTIONS",
     "SEARCHES",
     "SPATIAL_MODELS",

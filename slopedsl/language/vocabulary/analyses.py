@@ -27,6 +27,7 @@ _SURFACE = Field(
     choices=("search", "fixed"),
     or_name_of="limit_surface",
 )
+_REFERENCE = Field("reference", "An F or a beta from elsewhere, which the report sets beside ours.", reads=())
 _OF_MOMENTS = ("mean", "sd", "beta", "beta_lognormal", "pf", "shares", "modes", "evaluations")
 _OF_DESIGN_POINTS = (
     "beta",
@@ -71,7 +72,7 @@ RELIABILITY_METHODS = table(
     Signature(
         "form",
         "The likeliest point of failure, and a plane through it.",
-        (_LIMIT_STATE, _SURFACE),
+        (_LIMIT_STATE, _SURFACE, _REFERENCE),
         results=_OF_DESIGN_POINTS,
     ),
     Signature(
@@ -86,6 +87,7 @@ RELIABILITY_METHODS = table(
             _SEED,
             replace(_SAMPLES, help="The most that it takes.", default=5_000_000),
             _SURFACE,
+            _REFERENCE,
         ),
         results=_OF_RARE_EVENTS,
     ),
@@ -118,8 +120,26 @@ ANALYSES = table(
                 high=10,
                 reads=(),
             ),
+            Field(
+                "scenario",
+                "Takes the values of this one, such as design values.",
+                shape=Shape.NAME,
+                kinds=("scenario",),
+            ),
+            _REFERENCE,
         ),
-        results=("fs", "surface", "thrust", "blocks", "anchors", "piles", "pile_thrusts", "side_forces", "value"),
+        results=(
+            "fs",
+            "drawdown",
+            "surface",
+            "thrust",
+            "blocks",
+            "anchors",
+            "piles",
+            "pile_thrusts",
+            "side_forces",
+            "value",
+        ),
     ),
     *RELIABILITY_METHODS.values(),
     Signature(

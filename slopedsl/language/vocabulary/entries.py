@@ -27,6 +27,10 @@ class Shape(Enum):
     PARAM = "the name of a param"
     VARIABLE = "the name of a random variable"
     BLOCKS = "a list of `(weight, base angle, base length, soil)`"
+    NAME = "a name"
+    NAMES = "a list of names"
+    BY_SOIL = "a number, or a list of `(soil, number)`"
+    ENVELOPE = "`r_envelope(cohesion, friction)` or `isotropic_envelope(d, psi)`"
     SOIL = "a soil"
     SLOPE = "a slope"
     SOILS = "a list of soils"
@@ -50,6 +54,8 @@ class Field:
     choices: tuple[str, ...] = ()
     or_name_of: str = ""
     """The kind of statement whose name may stand in place of a choice."""
+    kinds: tuple[str, ...] = ()
+    """Of the blocks whose names it takes."""
     columns: tuple[tuple[str, Dimension], ...] = ()
     """The names and dimensions of the numbers of each group, where they differ."""
     reads: tuple[str, ...] = ("random",)
@@ -62,6 +68,7 @@ class Signature:
     help: str
     fields: tuple[Field, ...] = ()
     is_named: bool = False
+    may_be_named: bool = False
     results: tuple[str, ...] = ()
 
     def field(self, name: str) -> Field | None:

@@ -14,6 +14,7 @@ METHODS = (
     "corps_1",
     "corps_2",
     "lowe_karafiath",
+    "uplift_van",
     "transfer_explicit",
     "transfer_implicit",
 )
@@ -38,6 +39,25 @@ WATER_LINES = table(
     Signature("dry", "Those soils have no pore pressure.", (_SOILS,)),
 )
 
+ENVELOPES = table(
+    Signature(
+        "r_envelope",
+        "The total-stress envelope of consolidated undrained tests.",
+        (
+            Field("cohesion", "c_R.", PRESSURE, required=True, low=0),
+            Field("friction", "phi_R.", ANGLE, required=True, low=0, high=89),
+        ),
+    ),
+    Signature(
+        "isotropic_envelope",
+        "Shear strength against the effective normal stress of an isotropic consolidation.",
+        (
+            Field("d", "Its intercept.", PRESSURE, required=True, low=0),
+            Field("psi", "Its slope.", ANGLE, required=True, low=0, high=89),
+        ),
+    ),
+)
+
 RETENTIONS = table(
     Signature(
         "van_genuchten",
@@ -59,6 +79,34 @@ BLOCKS = table(
             Field("cohesion", "Effective cohesion, or undrained strength.", PRESSURE, default=0, low=0, reads=_LOCAL),
             Field("friction", "Friction angle.", ANGLE, default=0, low=0, high=89, reads=_LOCAL),
             Field("strength", "In place of those two; it may use `here.normal_stress`.", PRESSURE, low=0, reads=_LOCAL),
+            Field("wet_strength", "In place of the others, under the water table.", PRESSURE, low=0, reads=_LOCAL),
+            Field("dry_strength", "The same, above it.", PRESSURE, low=0, reads=_LOCAL),
+            Field(
+                "dilatancy",
+                "With it, c and tan(phi) are times cos(phi) cos(psi) / (1 - sin(phi) sin(psi)).",
+                ANGLE,
+                low=0,
+                high=89,
+            ),
+            Field(
+                "pop",
+                "The pre-overburden pressure: the yield stress less the effective stress.",
+                PRESSURE,
+                low=0,
+                reads=_LOCAL,
+            ),
+            Field("ocr", "Or their ratio.", low=1, reads=_LOCAL),
+            Field("yield_stress", "Or the yield stress itself.", PRESSURE, low=0, reads=_LOCAL),
+            Field(
+                "state_in",
+                "The stage in which these hold; if left out, the first in which the place is in the ground.",
+                shape=Shape.NAME,
+                kinds=("stage",),
+            ),
+            Field(
+                "undrained", "For a `three_stage` drawdown. Without it the soil drains freely.", shape=Shape.ENVELOPE
+            ),
+            Field("b_bar", "For a `b_bar` drawdown. Without it the soil drains freely.", low=0, high=1.5),
             Field("ru", "Pore pressure over the weight of the soil above.", default=0, low=0, high=1),
             Field("suction_friction", "Suction adds strength at this angle; none if left out.", ANGLE, low=0, high=89),
             Field("max_suction", "More suction than this adds nothing.", PRESSURE, low=0),
@@ -81,6 +129,7 @@ BLOCKS = table(
                 required=True,
             ),
         ),
+        may_be_named=True,
     ),
     Signature(
         "water",
@@ -110,6 +159,7 @@ BLOCKS = table(
                 reads=(),
             ),
         ),
+        may_be_named=True,
     ),
     Signature(
         "seepage",
@@ -147,6 +197,16 @@ BLOCKS = table(
             Field("at", "The x of a line load.", LENGTH),
             Field("force", "The line load.", LINE_FORCE, low=0),
             Field("horizontal", "A level pressure or line load, positive to the right.", None, Shape.NUMBER_OR_PAIR),
+            Field(
+                "consolidation",
+                "Of a strip: the share that has become effective stress. Soils left out of a list take 100 %.",
+                shape=Shape.BY_SOIL,
+                low=0,
+                high=1,
+            ),
+            Field(
+                "spread", "Of a strip: it widens with depth at this angle, and keeps its force.", ANGLE, low=0, high=60
+            ),
         ),
         is_named=True,
     ),
@@ -157,6 +217,7 @@ BLOCKS = table(
             Field("horizontal", "Acts the way the slide moves.", default=0, low=0, high=2),
             Field("vertical", "Downward if positive.", default=0, low=-1, high=1),
         ),
+        may_be_named=True,
     ),
     Signature(
         "crack",
@@ -165,6 +226,7 @@ BLOCKS = table(
             Field("depth", "Below the ground.", LENGTH, required=True, low=0),
             Field("water_depth", "Above the crack's foot; up to the water table if left out.", LENGTH, low=0),
         ),
+        may_be_named=True,
     ),
     Signature(
         "anchor",
@@ -224,6 +286,21 @@ BLOCKS = table(
         "scenario", "New values of params (`name = value`) and of variables (`name ~ distribution`).", is_named=True
     ),
     Signature(
+        "stage",
+        "One state of the section. What it leaves out comes from the stage that it is `after`, "
+        "or from the blocks without names.",
+        (
+            Field("after", "The stage before.", shape=Shape.NAME, kinds=("stage",)),
+            Field("geometry", "A `geometry` with a name.", shape=Shape.NAME, kinds=("geometry",)),
+            Field("water", "A `water` with a name, or a `seepage`.", shape=Shape.NAME, kinds=("water", "seepage")),
+            Field("loads", "A load that no stage lists acts in all.", shape=Shape.NAMES, kinds=("load",)),
+            Field("supports", "The same, of anchors and piles.", shape=Shape.NAMES, kinds=("anchor", "pile")),
+            Field("seismic", "A `seismic` with a name.", shape=Shape.NAME, kinds=("seismic",)),
+            Field("crack", "A `crack` with a name.", shape=Shape.NAME, kinds=("crack",)),
+        ),
+        is_named=True,
+    ),
+    Signature(
         "slope",
         "A method on a surface or a search. `NAME.fs` is its factor of safety.",
         (
@@ -236,6 +313,16 @@ BLOCKS = table(
                 default=50,
                 low=4,
                 high=limits.SLICES,
+            ),
+            Field("stage", "If left out, the blocks without names.", shape=Shape.NAME, kinds=("stage",)),
+            Field(
+                "drawdown", "From the water of the stage before.", shape=Shape.WORD, choices=("three_stage", "b_bar")
+            ),
+            Field(
+                "conventions",
+                "Those of another program, where they differ.",
+                shape=Shape.WORD,
+                choices=("d_stability",),
             ),
         ),
         is_named=True,
@@ -289,6 +376,15 @@ SURFACES = table(
         ),
     ),
     Signature(
+        "double_circle",
+        "Two arcs that are joined by a level bar.",
+        (
+            Field("left", "The centre of the left arc.", LENGTH, Shape.POINT, required=True),
+            Field("right", "The centre of the right arc.", LENGTH, Shape.POINT, required=True),
+            Field("level", "Of the bar.", LENGTH, required=True),
+        ),
+    ),
+    Signature(
         "blocks",
         "For the transfer methods; it needs no geometry. It can also read a file.",
         (
@@ -304,6 +400,9 @@ SURFACES = table(
     ),
     Signature("circles", "A search over circular arcs.", _SEARCH_LIMITS),
     Signature("composites", "A search over circles that follow `bottom` where they would go under.", _SEARCH_LIMITS),
+    Signature("double_circles", "A search over two arcs and a level bar.", _SEARCH_LIMITS),
     Signature("polylines", "A search over non-circular surfaces.", _SEARCH_LIMITS),
 )
 SEARCHES = tuple(name for name, signature in SURFACES.items() if signature.fields is _SEARCH_LIMITS)
+RECORDS = SURFACES | RETENTIONS | ENVELOPES
+"""The calls that a field of a block may take."""

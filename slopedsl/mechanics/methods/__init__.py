@@ -7,6 +7,7 @@ from slopedsl.mechanics.methods.morgenstern_price import MORGENSTERN_PRICE
 from slopedsl.mechanics.methods.ordinary import ORDINARY
 from slopedsl.mechanics.methods.spencer import SPENCER
 from slopedsl.mechanics.methods.transfer import TRANSFER_EXPLICIT, TRANSFER_IMPLICIT
+from slopedsl.mechanics.methods.uplift_van import UPLIFT_VAN
 
 METHODS = {
     method.name: method
@@ -20,6 +21,7 @@ METHODS = {
         CORPS_1,
         CORPS_2,
         LOWE_KARAFIATH,
+        UPLIFT_VAN,
         TRANSFER_EXPLICIT,
         TRANSFER_IMPLICIT,
     )

@@ -27,6 +27,8 @@ class Method:
     has_blocks: bool = False
     leaning: Stage | None = None
     """Sets the lean of the total forces between slices, where the method takes that as given."""
+    probing: tuple[Stage, Stage] | None = None
+    """They lay out slices of their own before the real ones are cut, and read the pore pressures that those get."""
 
     def pack(self, packer: Packer, must_press: bool) -> None:
         if self.leaning:

@@ -57,13 +57,16 @@ def simplified_factor(work: Work) -> float:
     slices, bases, count, driving = work.slices, work.bases, work.slices.count, work.slices.driving
     if driving <= 0:
         return math.inf
-    total, weighted, behind = 0.0, 0.0, 0
+    total, weighted, behind, lifted = 0.0, 0.0, 0, 0
     for index in range(count):
         friction = bases.tan_friction[index]
         resistance = bases.cohesion[index] * slices.per_cohesion[index] + friction * slices.per_friction[index]
         bases.resistance[index], bases.pole[index] = resistance, friction * slices.tangent[index]
         total += resistance
         weighted += resistance * bases.pole[index]
+        lifted += resistance < 0
+    if lifted and work.answer.is_held:
+        return _first_root(work)
     if total <= 0:
         return 0.0
     factor = max(total / driving - weighted / total, 1e-9)
@@ -84,4 +87,25 @@ def simplified_factor(work: Work) -> float:
         factor += excess * resisting / falling
         if abs(excess) < _RESIDUAL:
             return max(factor, 0.0)
+    return math.nan
+
+
+@kernel
+def _first_root(work: Work) -> float:
+    """Where a support lifts its slice, that resistance is negative and the sum need not fall steadily."""
+    factor = 0.02
+    for index in range(work.slices.count):
+        factor = max(factor, -work.bases.pole[index] * (1 + 1e-9))
+    low, high = 0.0, math.inf
+    for _ in range(_ITERATIONS):
+        excess, falling = -work.slices.driving, 0.0
+        for index in range(work.slices.count):
+            share = 1 / (factor + work.bases.pole[index])
+            excess += work.bases.resistance[index] * share
+            falling += work.bases.resistance[index] * share * share
+        low, high = (factor, high) if excess > 0 else (low, factor)
+        guess = factor + excess / falling
+        if low == 0 or abs(guess - factor) < 1e-7 * factor:
+            return guess if low else math.nan
+        factor = min(2 * factor, high) if high == math.inf else (guess if low < guess < high else (low + high) / 2)
     return math.nan

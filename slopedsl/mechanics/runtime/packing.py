@@ -1,6 +1,7 @@
 """Lays a batch of samples out as words of a thread's memory."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypeVar
 
@@ -10,7 +11,7 @@ from slopedsl.mechanics.arrays import Flags, Floats, Integers, Values
 from slopedsl.mechanics.faults import TooIntricateError
 from slopedsl.mechanics.runtime.kernels import Stage
 from slopedsl.mechanics.runtime.structs import Change, Place, Struct
-from slopedsl.mechanics.runtime.work import Stages, Work
+from slopedsl.mechanics.runtime.work import MOST_STAGES, Stages, Work
 
 _T = TypeVar("_T")
 WORK = Place(Work)
@@ -88,6 +89,7 @@ class Packer:
         self._owns: dict[Stage, int] = {}
         self._counts: dict[str, int] = {}
         self._later: dict[str, list[tuple[Stage, int]]] = {}
+        self._held: list[tuple[Stage, int]] | None = None
         self._cleared: set[tuple[int, type]] = set()
         for name, member in INPUTS.kind.MEMBERS.items():
             if member.kind is Stages:
@@ -165,10 +167,25 @@ class Packer:
 
     def add_stage(self, sequence: str, stage: Stage, own: int = 0) -> None:
         """To the end of one of the inputs' `Stages`."""
+        if sequence == "slicing" and self._held is not None:
+            self._held.append((stage, own))
+            return
         place, index = INPUTS.of(sequence), self.take(sequence)
+        if index >= MOST_STAGES:
+            raise TooIntricateError
         self.put(place, count=index + 1)
         self._whole[place.words("owns", index + 1) + index] = self._owns[stage] = own
         self._stages.append((place.words("addresses") + index, stage))
+
+    @contextmanager
+    def held_back(self) -> Iterator[list[tuple[Stage, int]]]:
+        """The stages that are added to `slicing` meanwhile go into this list instead, to be used later or twice."""
+        self._held = []
+        yield self._held
+        self._held = None
+
+    def pass_by(self, moment: str) -> None:
+        self._later.pop(moment, None)
 
     def add_later(self, moment: str, stage: Stage, own: int) -> None:
         """To `slicing`, once that moment is reached."""

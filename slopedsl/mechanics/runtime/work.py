@@ -13,7 +13,7 @@ MOST_POINTS, MOST_LINES, MOST_SOILS, MOST_LOADS, MOST_EXTRAS = 40_008, 1_000, 50
 MOST_TRACES, MOST_CONTACTS, MOST_STOPS = 8_000, 20_000, 50_000
 # An odd number of cache lines keeps arrays that lie side by side from evicting one another.
 MOST_SLICES, MOST_TRACED, MOST_CORNERS = 8 * 2_001, 8 * 250_001, 8 * 10_003
-MOST_HEIGHTS, MOST_AXES, MOST_STAGES, MOST_MOVERS = 8 * 125_001, 40, 24, 96
+MOST_HEIGHTS, MOST_AXES, MOST_STAGES, MOST_MOVERS = 8 * 125_001, 40, 192, 96
 BySlice: TypeAlias = Annotated[Floats, MOST_SLICES]
 WholeBySlice: TypeAlias = Annotated[Integers, MOST_SLICES]
 ByCorner: TypeAlias = Annotated[Floats, MOST_CORNERS]
@@ -98,6 +98,8 @@ class Inputs(Struct):
     summing: Stages
     """The method's sums of the loads."""
     strengthening: Stages
+    soil_strengths: Stages
+    """The first of those, where another stage runs them for two soils."""
     solving: Stages
     """The outermost first, and the method last."""
     pulling: Stages
@@ -298,6 +300,8 @@ class Columns(Struct):
     stress_left: BySlice
     stress_right: BySlice
     """The weight of the soil on each unit of width."""
+    surcharge: BySlice
+    """The stress on the base from loads that count in the effective stress."""
     height_moment: BySlice
     """The weight times the height of its centroid."""
     covers: Annotated[Sequence[Cover], MOST_CONTACTS]
@@ -305,6 +309,19 @@ class Columns(Struct):
     height_left: Annotated[Floats, MOST_HEIGHTS]
     height_right: Annotated[Floats, MOST_HEIGHTS]
     """Of the covers over the bases; 0 where they are under them."""
+
+
+class Bar(Struct):
+    """The level part of a double circle, with what `methods.uplift_van` works out for it."""
+
+    start: float
+    end: float
+    level: float
+    passive_radius: float
+    active_radius: float
+    passive_share: float
+    active_share: float
+    water: float
 
 
 class Slices(Struct):
@@ -320,6 +337,7 @@ class Slices(Struct):
     crack_depth: float
     driving: float
     bulge: float
+    bar: Bar
     soil: WholeBySlice
     per_cohesion: BySlice
     per_friction: BySlice
@@ -346,6 +364,16 @@ class Slices(Struct):
     submersion: BySlice
     """How far the base is under the water table. Only formulas read these four."""
     weight: BySlice
+    first_stress: BySlice
+    past_stress: BySlice
+    """The vertical effective stress when its history began, and the greatest since."""
+    rival: WholeBySlice
+    """The soil on the other side of a boundary that the base runs along."""
+    vertical_before: BySlice
+    horizontal_before: BySlice
+    moment_before: BySlice
+    uplift_before: BySlice
+    """Before a drawdown."""
 
 
 class Bases(Struct):

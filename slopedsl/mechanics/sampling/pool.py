@@ -16,7 +16,7 @@ _SLICES = WORK.of("slices")
 _TERMS = ("soil", "per_cohesion", "per_friction", "tangent")
 _LOCAL_VALUES = ("depth", "effective_stress", "suction", "submersion")
 # Room for the cuts at corners and boundaries. A surface with more is sliced anew for each sample.
-_FURTHER_SLICES = 22
+_FURTHER_SLICES = 46
 _MOST_FORECASTS = 2**21
 
 
@@ -83,8 +83,19 @@ class SurfacePool:
 
     def _for(self, samples: Samples, trials: Trials) -> Pool:
         arrays = [name for name, member in _SLICES.kind.MEMBERS.items() if member.length]
-        if all(soil.has_uniform_strength for soil in self._engine.slope.section.soils):
-            arrays = [name for name in arrays if name not in _LOCAL_VALUES]
+        slope = self._engine.slope
+        unused = {
+            _LOCAL_VALUES: all(soil.has_uniform_strength for soil in slope.section.soils),
+            ("first_stress", "past_stress"): not slope.section.reads_history,
+            ("rival",): not slope.takes_the_weaker,
+            (
+                "vertical_before",
+                "horizontal_before",
+                "moment_before",
+                "uplift_before",
+            ): not slope.section.before_drawdown,
+        }
+        arrays = [name for name in arrays if not any(name in names and is_so for names, is_so in unused.items())]
         # The scalars come first, and make a run of their own.
         starts = [_SLICES.word, *map(_SLICES.words, _TERMS if self._engine.reads_terms_only else arrays)]
         count, width = len(trials) if samples.share_slices else 0, self._engine.slope.slices + _FURTHER_SLICES

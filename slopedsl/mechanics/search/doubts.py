@@ -45,6 +45,10 @@ def reaches_side(engine: Engine, trials: Trials) -> Flags:
     )
 
 
+def is_tiny(engine: Engine, trials: Trials) -> Flags:
+    return np.asarray(trials["axes"][:, ENTRY] - trials["axes"][:, EXIT] < 5 * SHORTEST * engine.datum.relief)
+
+
 def _limits_reached(searcher: Searcher, solution: Solution) -> list[str]:
     engine, search, (exit, entry), found = searcher.engine, searcher.family, solution.corners[[0, -1]], []
     chord = float(np.hypot(*(entry - exit)))
@@ -123,6 +127,7 @@ def _follows_weakness(section: Section, solution: Solution) -> bool:
 
 def _raised_by_crack(slope: Slope, solution: Solution) -> list[str]:
     """A crack that is deeper than the tension takes away soil that would push."""
-    rival = _searched(replace(slope, section=replace(slope.section, crack=None))).least[0]
+    before = slope.section.before_drawdown and replace(slope.section.before_drawdown, crack=None)
+    rival = _searched(replace(slope, section=replace(slope.section, crack=None, before_drawdown=before))).least[0]
     warning = f"F may be too high: without the crack it is {rival:.3f}, so the crack is deeper than the soil can stand"
     return [warning] if rival < 0.98 * solution.factor else []

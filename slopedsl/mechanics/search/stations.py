@@ -23,8 +23,9 @@ def key_stations(datum: Datum, section: Section, search: Search) -> Floats:
     marks += [*(search.entry or ()), *(search.exit or ())]
     lines, table = guides_of(section), section.water_table
     lines += [section.drawn(section.bottom)] * isinstance(section.bottom, Sequence)
-    if table is not None:
-        lines.append(np.array(table if isinstance(table, Sequence) else [(datum.origin[0], table)], float))
+    for own in (table, section.before_drawdown and section.before_drawdown.water_table):
+        if own is not None:
+            lines.append(np.array(own if isinstance(own, Sequence) else [(datum.origin[0], own)], float))
     keys = [
         datum.corners,
         _nearest_stations(datum, [anchor.head for anchor in section.anchors]),

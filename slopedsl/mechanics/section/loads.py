@@ -1,5 +1,6 @@
 """Loads on the ground. A level one is positive to the right."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from slopedsl.mechanics.arrays import Values
@@ -13,6 +14,10 @@ class StripLoad:
     end_pressure: Values
     level: tuple[Values, Values] | None = None
     """At its two ends, for each unit of width."""
+    spread: Values | None = None
+    """In degrees."""
+    consolidation: Mapping[str, Values] | None = None
+    """By soil; 1 for those left out. Without it the load is no part of the vertical effective stress."""
 
 
 @dataclass(frozen=True)

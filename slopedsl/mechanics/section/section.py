@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, ClassVar, Protocol
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from slopedsl.mechanics.section.soils import Soil
 from slopedsl.mechanics.section.supports import Anchor, Pile
 
 if TYPE_CHECKING:
+    from slopedsl.mechanics.geometry.cells import Cell
     from slopedsl.mechanics.geometry.lines import Lines
     from slopedsl.mechanics.runtime.packing import Packer
 
@@ -34,7 +35,19 @@ class Crack:
 class PoreWater(Protocol):
     """A model of `water/`. Its stage runs after the water table's, and sets the heads and wet tops of the slices."""
 
+    sets_wet_top: ClassVar[bool]
+    """If not, it leaves it to the water table to say which soil is under water."""
+
     def pack(self, packer: "Packer", lines: "Lines", section: "Section") -> None: ...
+
+
+@dataclass(frozen=True)
+class Earlier:
+    """A stage before the present one, with the same list of soils."""
+
+    section: "Section"
+    cells: Sequence["Cell"] = ()
+    """Its painting, unless it has the present geometry."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +67,22 @@ class Section:
     crack: Crack | None = None
     anchors: Sequence[Anchor] = ()
     piles: Sequence[Pile] = ()
+    reads_history: bool = False
+    history: Sequence[Earlier] = ()
+    """From the first."""
+    before_drawdown: "Section | None" = None
+
+    @property
+    def is_wet_by_table(self) -> bool:
+        return self.water_table is not None and not any(water.sets_wet_top for water in self.pore_water)
+
+    @property
+    def has_wet_top(self) -> bool:
+        return self.water_table is not None or any(water.sets_wet_top for water in self.pore_water)
+
+    @property
+    def has_surcharge(self) -> bool:
+        return any(load.consolidation is not None for load in self.strip_loads)
 
     @property
     def supports(self) -> list[Anchor | Pile]:

@@ -53,6 +53,13 @@ class Soil:
     """The strength as a formula of the normal stress, in place of cohesion and friction."""
     by_suction: Formula | None = None
     """What suction adds."""
+    friction_share: Formula | None = None
+    """It multiplies tan(phi)."""
+    first_stage: int = 0
+    """Of its history."""
+    undrained: tuple[Values, Values] | None = None
+    """In a drawdown: d, and psi in degrees."""
+    b_bar: Values | None = None
 
     def with_suction(self, strength: Strength) -> Strength:
         if self.by_suction is None and not isinstance(strength, Local):
@@ -61,7 +68,12 @@ class Soil:
 
     @property
     def has_uniform_strength(self) -> bool:
-        return is_uniform(self.cohesion) and is_uniform(self.friction) and self.envelope is None and not self.by_suction
+        return (
+            is_uniform(self.cohesion)
+            and is_uniform(self.friction)
+            and self.envelope is None
+            and not (self.by_suction or self.friction_share)
+        )
 
     @property
     def is_heavier_wet(self) -> bool:

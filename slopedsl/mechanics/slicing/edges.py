@@ -123,7 +123,7 @@ def cut_edges(work: Work, own: int) -> int:
     slices.count, slices.sign, slices.notes = count, frame_of(work).sign, surface.notes
     slices.radius, slices.crack_depth = surface.radius[0] if surface.pieces == 1 else 0.0, surface.crack_depth
     slices.center_x, slices.center_y = surface.center_x[0], surface.center_y[0]
-    _measure_bases(work, count)
+    measure_bases(work, count)
     return SOUND if count else TOO_INTRICATE
 
 
@@ -141,7 +141,7 @@ def _grid(work: Work, piece: int, parts: int, width: float) -> tuple[int, int, f
 
 
 @kernel
-def _measure_bases(work: Work, count: int) -> None:
+def measure_bases(work: Work, count: int) -> None:
     """`hang` comes in as 1 / (12 radius). It leaves the slices dry."""
     slices, columns = work.slices, work.columns
     for index in range(count):

@@ -30,12 +30,12 @@ def note_submersion(work: Work, own: int) -> int:
 
 
 def find_local_values(work: Work, own: int) -> int:
-    """Those that a formula of strength may read."""
+    """Those that a formula of strength may read. `own` says whether there is a surcharge."""
     slices, columns, water = work.slices, work.columns, work.inputs.water_weight
     for index in range(slices.count):
         total = columns.stress_left[index] + columns.stress_right[index]
         total += water * (columns.pond_left[index] + columns.pond_right[index])
-        pore = slices.uplift[index] / slices.length[index]
+        pore = slices.uplift[index] / slices.length[index] - (columns.surcharge[index] if own else 0.0)
         slices.effective_stress[index] = max(0.0, total / 2 - pore)
         left, right = above_zero(-columns.head_left[index], -columns.head_right[index])
         has_ru = work.inputs.soils[slices.soil[index]].ru > 0

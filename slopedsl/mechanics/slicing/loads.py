@@ -33,6 +33,7 @@ def pack_loads(packer: Packer, strips: Sequence[StripLoad], lines: Sequence[Line
     shift = packer.origin[0]
     for number, strip in enumerate(strips):
         pressures = {"start_pressure": strip.start_pressure, "end_pressure": strip.end_pressure}
+        pressures = pressures if strip.spread is None else dict.fromkeys(pressures, 0.0)
         packer.put_item("strip_loads", number, start=strip.start - shift, end=strip.end - shift, **pressures)
     if strips:
         packer.put(INPUTS, strip_load_count=len(strips))

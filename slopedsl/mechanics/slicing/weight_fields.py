@@ -8,7 +8,7 @@ from slopedsl.mechanics.runtime.packing import Packer
 from slopedsl.mechanics.runtime.structs import Change, Struct
 from slopedsl.mechanics.runtime.work import Work
 from slopedsl.mechanics.section import Patches, Soil
-from slopedsl.mechanics.slicing.weights import weigh_covers, weight_of_soil
+from slopedsl.mechanics.slicing.weights import weigh, weigh_covers, weight_of_soil
 from slopedsl.mechanics.strength.patches import on_grid, pack_patches
 
 _NO_GRID = -1
@@ -24,13 +24,21 @@ class WeightGrids(Struct):
 _grids = reader(WeightGrids)
 
 
-def has_weight_fields(soils: Sequence[Soil]) -> bool:
+def _has_weight_fields(soils: Sequence[Soil]) -> bool:
     return any(
         isinstance(weight, Patches) for soil in soils for weight in (soil.unit_weight, soil.saturated_unit_weight)
     )
 
 
-def pack_weight_fields(packer: Packer, soils: Sequence[Soil]) -> None:
+def pack_weighing(packer: Packer, soils: Sequence[Soil]) -> None:
+    if _has_weight_fields(soils):
+        _pack_weight_fields(packer, soils)
+    else:
+        packer.add_stage("slicing", weigh)
+    packer.reach("weighed")
+
+
+def _pack_weight_fields(packer: Packer, soils: Sequence[Soil]) -> None:
     def grid(weight: object) -> int:
         return pack_patches(packer, weight, Change.FORCES) if isinstance(weight, Patches) else _NO_GRID
 

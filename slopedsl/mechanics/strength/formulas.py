@@ -20,24 +20,25 @@ from slopedsl.mechanics.strength.programs import (
 )
 
 STEEPEST_FRICTION = 89.0
+_SHARE = 2
 
 
 def _formulas(soil: Soil) -> list[Strength | None]:
-    """Of c and of phi. Patches by themselves hold tan(phi), and are known to be in range."""
+    """Of c, of phi, and of its share. Patches by themselves hold tan(phi), and are known to be in range."""
     friction = Formula("+", (soil.friction, 0.0)) if isinstance(soil.friction, Local) else soil.friction
     if isinstance(friction, Patches):
         friction = replace(friction, values=np.tan(np.radians(friction.values)))
     parts = (soil.with_suction(soil.cohesion), friction) if soil.envelope is None else (0.0, 0.0)
-    return [None if is_uniform(part) else part for part in parts]
+    return [*(None if is_uniform(part) else part for part in parts), soil.friction_share]
 
 
 def has_formulas(soils: Sequence[Soil]) -> bool:
     return any(soil.envelope is None and not soil.has_uniform_strength for soil in soils)
 
 
-def pack_formulas(packer: Packer, soils: Sequence[Soil]) -> None:
+def pack_formulas(packer: Packer, soils: Sequence[Soil], sequence: str) -> None:
     own = pack_programs(packer, [formula for soil in soils for formula in _formulas(soil)])
-    packer.add_stage("strengthening", work_out_formulas, own)
+    packer.add_stage(sequence, work_out_formulas, own)
 
 
 def work_out_formulas(work: Work, own: int) -> int:
@@ -46,11 +47,14 @@ def work_out_formulas(work: Work, own: int) -> int:
         return TOO_INTRICATE
     while first < slices.count:
         end = end_of_soil(slices, first)
-        for is_friction in range(2):
-            program = program_at(work.extras, programs.programs, 2 * slices.soil[first] + is_friction)
+        for part in range(_SHARE + 1):
+            program, is_friction = program_at(work.extras, programs.programs, 3 * slices.soil[first] + part), part == 1
             fill_rows(work, programs, program, (1, program.rows), first, end)
             for index in range(first, end if program.rows else first):
                 value = programs.registers[(program.rows - 1) * programs.stride + index]
+                if part == _SHARE:
+                    bases.tan_friction[index] *= value
+                    continue
                 if program.rows > 2:
                     if not abs(value) < math.inf:
                         return NO_STRENGTH

@@ -11,7 +11,7 @@ from slopedsl.mechanics.runtime.work import Work
 from slopedsl.mechanics.section import Soil, Strength, is_uniform
 
 
-def pack_soils(packer: Packer, soils: Sequence[Soil]) -> None:
+def pack_soils(packer: Packer, soils: Sequence[Soil], sequence: str) -> None:
     """What changes from place to place is left at zero, for a later stage to fill in."""
     for number, soil in enumerate(soils):
         packer.put_item(
@@ -24,7 +24,7 @@ def pack_soils(packer: Packer, soils: Sequence[Soil]) -> None:
             is_heavier_wet=soil.is_heavier_wet,
             ru=soil.ru,
         )
-    packer.add_stage("strengthening", take_strength_of_soils)
+    packer.add_stage(sequence, take_strength_of_soils)
 
 
 def _uniform(value: Strength) -> Values:

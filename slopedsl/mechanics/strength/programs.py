@@ -20,12 +20,25 @@ from slopedsl.mechanics.strength.operators import ABS, COPY, OPERATORS, combine,
 from slopedsl.mechanics.strength.patches import on_grid, on_pieces, pack_patches
 from slopedsl.mechanics.strength.powers import is_ordinary, power
 
-_LOCALS = ("x", "y", "depth", "effective_stress", "suction", "submersion", "gradient", "rise")
-_X, _Y, _DEPTH, _EFFECTIVE_STRESS, _SUCTION, _SUBMERSION, _GRADIENT, _RISE = range(len(_LOCALS))
+_LOCALS = (
+    "x",
+    "y",
+    "depth",
+    "effective_stress",
+    "suction",
+    "submersion",
+    "first_stress",
+    "past_stress",
+    "gradient",
+    "rise",
+)
+_X, _Y, _DEPTH, _EFFECTIVE_STRESS, _SUCTION, _SUBMERSION, _FIRST_STRESS, _PAST_STRESS, _GRADIENT, _RISE = range(
+    len(_LOCALS)
+)
 NORMAL_STRESS = Local("normal_stress")
 _MOST_STEPS, _MOST_REGISTERS = 2_000, 2**20
 # Further operators, which read something other than registers.
-_ON_GRID, _ON_PIECES, _LOCAL = -1, -2, -3
+_ON_GRID, _ON_PIECES, _LOCAL, _TABLE = -1, -2, -3, -4
 
 
 class Step(Struct):
@@ -77,7 +90,10 @@ def _pack_steps(packer: Packer, formula: Strength) -> dict[str, int]:
 
     def is_stressed(part: Strength) -> bool:
         if _key(part) not in parts:
-            parts[_key(part)] = (isinstance(part, Formula) and any(list(map(is_stressed, part.operands))), part)
+            operands = (
+                part.operands[: 1 if part.operator == "interpolate" else None] if isinstance(part, Formula) else ()
+            )
+            parts[_key(part)] = (any(list(map(is_stressed, operands))), part)
         return parts[_key(part)][0]
 
     is_stressed(formula)
@@ -91,6 +107,9 @@ def _pack_steps(packer: Packer, formula: Strength) -> dict[str, int]:
 
 
 def _step_of(packer: Packer, part: Strength, rows: dict[object, int]) -> tuple[int, int, int, int]:
+    if isinstance(part, Formula) and part.operator == "interpolate":
+        table = np.array(part.operands[1:], float)
+        return _TABLE, rows[_key(part.operands[0])], packer.add_numbers(table, Change.STRENGTH), len(table) // 2
     if isinstance(part, Formula):
         first, second, third = ([rows[_key(operand)] for operand in part.operands] * 3)[:3]
         return OPERATORS.index(part.operator), first, second, third
@@ -153,6 +172,10 @@ def fill_rows(work: Work, programs: Programs, program: Program, rows: tuple[int,
             value = work.extras[step.first] if operator == COPY else step.first * np.inf
             for at in range(first, end):
                 cells[out + at] = value
+        elif operator == _TABLE:
+            point = 0
+            for at in range(first, end):
+                point, cells[out + at] = _look_up(work.extras, step.second, step.third, point, cells[a + at])
         else:
             for at in range(first, end):
                 if operator < COPY:
@@ -177,6 +200,21 @@ def _raise(cells: Floats, out: int, a: int, b: int, first: int, end: int) -> Non
 
 
 @kernel
+def _look_up(extras: Floats, table: int, count: int, point: int, at: float) -> tuple[int, float]:
+    """From a point near it, as the next slice's is: the last point at or before it, and the value."""
+    while point > 0 and extras[table + 2 * point] > at:
+        point -= 1
+    while point + 1 < count and extras[table + 2 * point + 2] <= at:
+        point += 1
+    row = table + 2 * point
+    if at <= extras[row] or (point + 1 == count and at == at):
+        return point, extras[row + 1]
+    return point, extras[row + 1] + (at - extras[row]) * (extras[row + 3] - extras[row + 1]) / (
+        extras[row + 2] - extras[row]
+    )
+
+
+@kernel
 def _read(work: Work, programs: Programs, step: Step, index: int) -> float:
     slices, sign, local = work.slices, work.slices.sign, step.first
     left, right = (index, index + 1) if sign > 0 else (index + 1, index)
@@ -194,4 +232,6 @@ def _read(work: Work, programs: Programs, step: Step, index: int) -> float:
         return float((sign if local == _RISE else 1.0) * slices.sin[index] / slices.cos[index])
     if local <= _EFFECTIVE_STRESS:
         return float(slices.depth[index] if local == _DEPTH else slices.effective_stress[index])
+    if local >= _FIRST_STRESS:
+        return float(slices.first_stress[index] if local == _FIRST_STRESS else slices.past_stress[index])
     return float(slices.suction[index] if local == _SUCTION else slices.submersion[index])

@@ -36,6 +36,8 @@ class Family(ABC):
     """Whether a search bends it at will. That would seek out the methods' flaws, so roots get stricter limits."""
     follows_bottom: ClassVar[bool] = False
     """Whether it is a circle that runs along the bottom where it would go under."""
+    has_bar: ClassVar[bool] = False
+    """Whether it is two arcs and a bar, which it leaves in `slices.bar`."""
 
     @classmethod
     @abstractmethod

@@ -1,6 +1,7 @@
 """Water flows along a table that slopes. Its head is then the depth times the square of the slope's cosine."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 from slopedsl.mechanics.faults import SOUND
 from slopedsl.mechanics.geometry.lines import Lines
@@ -11,6 +12,8 @@ from slopedsl.mechanics.section import Section
 
 @dataclass(frozen=True)
 class CosSquared:
+    sets_wet_top: ClassVar[bool] = False
+
     def pack(self, packer: Packer, lines: Lines, section: Section) -> None:
         packer.add_stage("slicing", correct_for_slope)
 

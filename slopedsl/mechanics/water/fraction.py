@@ -1,6 +1,7 @@
 """Water that stands at a share of the slide's thickness, as is usual for landslides in Chinese practice."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 from slopedsl.mechanics.arrays import Values
 from slopedsl.mechanics.faults import SOUND
@@ -22,6 +23,7 @@ _fraction = reader(FractionInput)
 @dataclass(frozen=True)
 class SaturatedFraction:
     share: Values
+    sets_wet_top: ClassVar[bool] = True
 
     def pack(self, packer: Packer, lines: Lines, section: Section) -> None:
         packer.add_stage("slicing", soak_fraction, packer.add(FractionInput, share=self.share))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
 from slopedsl.mechanics.arrays import Line, Values
 from slopedsl.mechanics.faults import SOUND
@@ -67,6 +68,7 @@ class SoilHeads:
 
     heads: Sequence[tuple[Values | Line, Sequence[str]]]
     dry: Sequence[str] = ()
+    sets_wet_top: ClassVar[bool] = False
 
     def pack(self, packer: Packer, lines: Lines, section: Section) -> None:
         first, names = (
@@ -143,6 +145,7 @@ class HeadsAlongLines:
 
     heads: Sequence[tuple[Values | Line, Values | Line]]
     """Each line, and the head on it. Of two that coincide, the first holds above and the second below."""
+    sets_wet_top: ClassVar[bool] = False
 
     def pack(self, packer: Packer, lines: Lines, section: Section) -> None:
         first = pack_water_lines(packer, lines, [line for pair in self.heads for line in pair])

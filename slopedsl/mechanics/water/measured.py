@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -48,6 +49,7 @@ class MeasuredPressures:
     places: Floats
     pressures: Sequence[Values]
     corners: Integers | None = None
+    sets_wet_top: ClassVar[bool] = True
 
     def triangles(self, section: Section) -> Triangles:
         """Of the nominal section."""
@@ -59,9 +61,12 @@ class MeasuredPressures:
         def add(numbers: Sequence[Values] | Floats) -> int:
             return packer.add_numbers(numbers, Change.FORCES)
 
-        mesh, wet_top = packer.as_nominal("triangles", lambda: self.triangles(section)), NO_LINE
+        number = packer.take("measured")
+        mesh, wet_top = packer.as_nominal(("triangles", number), lambda: self.triangles(section)), NO_LINE
         if section.water_table is None:
-            line = packer.as_nominal("wet top", lambda: mesh.wet_top(np.array(self.pressures, float)).tolist())
+            line = packer.as_nominal(
+                ("wet top", number), lambda: mesh.wet_top(np.array(self.pressures, float)).tolist()
+            )
             wet_top = pack_water_lines(packer, lines, [line])
         (left, low), (step_x, step_y), (columns, rows), listed, starts = mesh.index
         is_random = any(isinstance(one, np.ndarray) and one.ndim for one in self.pressures)

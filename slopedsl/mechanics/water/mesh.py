@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -45,6 +46,7 @@ class Pressures:
     modes: Floats
     """A row a mode: the pressure head at each node, then the thickness of saturated soil over each."""
     weights: Sequence[Values] = ()
+    sets_wet_top: ClassVar[bool] = True
 
     def pack(self, packer: Packer, lines: Lines, section: Section) -> None:
         """A node is its y, its pressure head in each mode, and the thickness of saturated soil over it in each."""

@@ -3,22 +3,60 @@
 It is no part of the painting, so a random level costs one line's tracing a sample.
 """
 
-from slopedsl.mechanics.arrays import Line, Values
+from typing import Annotated
+
+from slopedsl.mechanics.arrays import Floats, Line, Values
 from slopedsl.mechanics.faults import SOUND, TOO_INTRICATE
 from slopedsl.mechanics.geometry.lines import Lines
 from slopedsl.mechanics.geometry.stops import add_corners
 from slopedsl.mechanics.geometry.straightening import straighten
 from slopedsl.mechanics.geometry.traces import frame_of, held_down, mean_height, trace_line
-from slopedsl.mechanics.runtime.kernels import kernel
+from slopedsl.mechanics.runtime.kernels import kernel, reader
 from slopedsl.mechanics.runtime.packing import Packer
+from slopedsl.mechanics.runtime.structs import Struct
 from slopedsl.mechanics.runtime.work import GROUND, NO_LINE, OUTCROP, Frame, Work
 
 _MOST_PONDS = 4
 
 
+class TracedTable(Struct):
+    table: int
+    wet_top: int
+    count: int
+    ponds: Annotated[Floats, 2 * _MOST_PONDS]
+
+
+_traced = reader(TracedTable)
+
+
 def pack_table(packer: Packer, lines: Lines, table: Values | Line) -> None:
     packer.add_stage("watering", trace_table, lines.add(lines.spanning(table), is_of_water=True))
     packer.add_stage("slicing", read_table)
+
+
+def put_table_aside(packer: Packer) -> int:
+    """That which was packed last, so that a frame can have two. Returns the own numbers of `take_table`."""
+    own = packer.add(TracedTable)
+    packer.add(TracedTable)
+    packer.add_stage("watering", keep_table, own)
+    return own
+
+
+def keep_table(work: Work, own: int) -> int:
+    frame, kept = frame_of(work), _traced(work.extras, own, work.trial.side)
+    kept.table, kept.wet_top, kept.count = frame.table, frame.wet_top, frame.ponds.count
+    for end in range(kept.count):
+        kept.ponds[end] = frame.ponds.x[end]
+    frame.table, frame.ponds.count = NO_LINE, 0
+    return SOUND
+
+
+def take_table(work: Work, own: int) -> int:
+    frame, kept = frame_of(work), _traced(work.extras, own, work.trial.side)
+    frame.table, frame.wet_top, frame.ponds.count = kept.table, kept.wet_top, kept.count
+    for end in range(kept.count):
+        frame.ponds.x[end] = kept.ponds[end]
+    return SOUND
 
 
 def trace_table(work: Work, line: int) -> int:

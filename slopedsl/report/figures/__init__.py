@@ -4,7 +4,7 @@ from pathlib import Path
 
 from slopedsl.interpreter.overrides import UsageError
 from slopedsl.language.case import Case
-from slopedsl.report.figures.section import SectionDrawing
+from slopedsl.report.figures.section import drawn_stages, stages_drawn_together
 from slopedsl.report.figures.style import font_doubt, rendered, styled
 from slopedsl.report.files import OutputError, write_whole
 from slopedsl.report.text import printable
@@ -15,11 +15,8 @@ def save_section(case: Case, path: Path) -> str | None:
     kind, text = path.suffix.lower().lstrip("."), " ".join([case.title, *case.program.names.values])
     if kind not in ("svg", "png", "pdf"):
         raise OutputError(f"`{path}` must end in .svg, .png or .pdf")
-    if not case.only("geometry"):
+    if not drawn_stages(case):
         raise UsageError("the case has no `geometry` to draw")
     with styled(text):
-        drawing = SectionDrawing(case)
-        drawing.add_given_surfaces()
-        drawing.axes.set_title(printable(case.title)[:110], loc="left")
-        write_whole(path, rendered(drawing.finished(), kind))
+        write_whole(path, rendered(stages_drawn_together(case, printable(case.title)[:110]), kind))
     return font_doubt(text)

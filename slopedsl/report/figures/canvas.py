@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
+from matplotlib.figure import FigureBase
 
 from slopedsl.language.case import Case
 from slopedsl.mechanics.arrays import Floats
@@ -13,13 +13,13 @@ from slopedsl.model.variables import Variables
 
 
 class Canvas:
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, figure: FigureBase) -> None:
         self.case, self.builder = case, SlopeBuilder(case, Variables(case).nominal)
         self.section = self.builder.section()
         self.ground = rightward_ground(self.section)
         self.height = float(self.ground[:, 1].max() - self.section.lowest)
         self.legend: list[tuple[Any, str]] = []
-        self.figure, length = Figure(), case.units.length
+        self.figure, length = figure, case.units.length
         self.axes = self.figure.add_subplot(aspect="equal", xlabel=f"x ({length})", ylabel=f"level ({length})")
 
     def line(self, points: Floats, label: str, **style: Any) -> None:

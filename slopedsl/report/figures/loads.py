@@ -43,9 +43,9 @@ def add_loads(canvas: Canvas) -> None:
 def _add_level_load(canvas: Canvas, x: float, force: float, label: str, size: float) -> None:
     y, way = float(np.interp(x, *canvas.ground.T)) + 0.12 * size, float(np.sign(force))
     arrow = {"arrowstyle": "-|>", "color": GREY, "shrinkA": 0, "shrinkB": 0, "linewidth": 1.0}
-    side = "right" if way > 0 else "left"
+    canvas.axes.annotate("", (x, y), (x - way * size, y), arrowprops=arrow, zorder=6)
     canvas.axes.annotate(
-        label, (x, y), (x - 1.5 * way * size, y), arrowprops=arrow, ha=side, va="center", size=8, zorder=6
+        label, (x - way * size / 2, y), (-3 * way, 4), textcoords="offset points", ha="center", va="bottom", size=8
     )
 
 

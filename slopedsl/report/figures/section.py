@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.collections import LineCollection
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, FigureBase
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 from matplotlib.tri import Triangulation
@@ -40,9 +40,31 @@ def _joined(cells: list[Cell]) -> Path:
     return Path.make_compound_path(*(Path([*_corners(cell), (0, 0)], closed=True) for cell in cells))
 
 
+def drawn_stages(case: Case) -> list[Case]:
+    """Those with a geometry. The blocks without names make one if there is no other, or if a slope is in it."""
+    plain = case.in_stage(None)
+    stages = [plain] * bool(plain.all("slope") or not case.all("stage")) + list(map(case.in_stage, case.all("stage")))
+    return [stage for stage in stages if stage.only("geometry")]
+
+
+def stages_drawn_together(case: Case, title: str) -> Figure:
+    """With their given surfaces, one under the other."""
+    stages, figure = drawn_stages(case), Figure()
+    heights, grid = [], figure.add_gridspec(len(stages), 1)
+    for place_in_list, stage in enumerate(stages):
+        drawing = SectionDrawing(stage, figure=figure.add_subfigure(grid[place_in_list]) if stages[1:] else figure)
+        drawing.add_given_surfaces()
+        drawing.axes.set_title(": ".join(filter(None, [title * (not place_in_list), stage.stage])), loc="left")
+        heights.append(drawing.laid_out() + 0.25 * bool(stages[1:]))
+    grid.set_height_ratios(heights)
+    figure.set_size_inches(WIDTH, sum(heights))
+    return figure
+
+
 class SectionDrawing(Canvas):
-    def __init__(self, case: Case, is_filled: bool = True) -> None:
-        super().__init__(case)
+    def __init__(self, case: Case, is_filled: bool = True, figure: FigureBase | None = None) -> None:
+        self._whole, self._has_scale = Figure(), False
+        super().__init__(case.in_stage(case.stage), figure or self._whole)
         self._cells, self._colours = paint(self.section).cells, cycle(LINES)
         self._lowest = self.section.lowest - 0.05 * self.height * isinstance(self.section.bottom, Sequence)
         add_water(self)
@@ -139,6 +161,7 @@ class SectionDrawing(Canvas):
             _joined([cell for cell in self._cells if cell.soil in soils] or self._cells), self.axes.transData
         )
         self.figure.colorbar(picture, label=label, location="bottom", shrink=0.5, aspect=35)
+        self._has_scale = True
 
     def focus_on(self, left: float, right: float) -> None:
         """Where the ground goes on so far that the slope would be too small to read."""
@@ -146,6 +169,11 @@ class SectionDrawing(Canvas):
         self.axes.set_xlim(max(left - margin, self.ground[0, 0]), min(right + margin, self.ground[-1, 0]))
 
     def finished(self) -> Figure:
+        self._whole.set_size_inches(WIDTH, self.laid_out())
+        return self._whole
+
+    def laid_out(self) -> float:
+        """Returns the height that it needs, in inches."""
         if self.axes.get_autoscalex_on():
             self.axes.set_xlim(*self.ground[[0, -1], 0])
         low, high = min(self._lowest, self.ground[:, 1].min()), self.axes.dataLim.y1
@@ -155,9 +183,6 @@ class SectionDrawing(Canvas):
         longest = max((len(label) for _, label in self.legend), default=1)
         columns = int(np.clip(95 // (longest + 7), 1, 5))
         rows = -(-len(self.legend) // columns)
-        self.figure.set_size_inches(
-            WIDTH, min((WIDTH - 0.6) * shape, 4.6) + 0.85 + 0.2 * rows + 0.6 * (len(self.figure.axes) > 1)
-        )
         if self.legend:
             self.figure.legend(*zip(*self.legend, strict=True), loc="outside lower center", ncols=columns, fontsize=8)
-        return self.figure
+        return min((WIDTH - 0.6) * shape, 4.6) + 0.85 + 0.2 * rows + 0.6 * (self._has_scale)

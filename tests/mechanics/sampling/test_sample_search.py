@@ -35,7 +35,7 @@ class Sampled:
         variables = Variables(case)
         joint, record = Joint(case, variables, case.variables), case.all("slope")["bank"]
         self.values = joint.values(Streams(5, joint.names).normals(count))
-        nominal = NominalSlope(case, record, variables.nominal)
+        nominal = NominalSlope(case, record, variables.nominal, {})
         self.engine, self.search = nominal.engine, SampleSearch(nominal.engine, nominal.minima)
         self.samples = self.engine.pack(
             SlopeBuilder(case, Evaluator(lambda leaf: self.values[leaf.name])).slope(record), count
@@ -111,7 +111,9 @@ def test_surfaces_follow_what_moves(feature):
     sampled, case = Sampled(MOVING[feature], 2000), checked(MOVING[feature])
     for sample in range(1000, 1030):
         values = {name: float(own[sample]) for name, own in sampled.values.items()}
-        alone = NominalSlope(case, case.all("slope")["bank"], Evaluator(lambda leaf, values=values: values[leaf.name]))
+        alone = NominalSlope(
+            case, case.all("slope")["bank"], Evaluator(lambda leaf, values=values: values[leaf.name]), {}
+        )
         assert sampled.factors[sample] < 1.01 * alone.solution.factor, values
 
 
