@@ -7,7 +7,7 @@ import numpy as np
 
 from slopedsl.mechanics.arrays import Floats
 from slopedsl.mechanics.engine import Engine
-from slopedsl.mechanics.faults import FORCES_UNBALANCED, NOTES, NoSolutionError
+from slopedsl.mechanics.faults import ALONG_BOUNDARY, FORCES_UNBALANCED, NOTES, NoSolutionError
 from slopedsl.mechanics.methods.block_table import BlockTable, PileOnBlock
 from slopedsl.mechanics.runtime.memory import own_memory
 from slopedsl.mechanics.runtime.work import Work
@@ -66,7 +66,8 @@ def solve_trial(engine: Engine, trial: Trials) -> Solution:
         if engine.method.has_blocks
         else None,
     )
-    noted = [text for bit, text in NOTES.items() if work.answer.notes & bit]
+    notes = work.answer.notes & ~(ALONG_BOUNDARY * engine.slope.takes_the_weaker)
+    noted = [text for bit, text in NOTES.items() if notes & bit]
     noted += ["the slope fails on this surface before the drawdown"] * (min(solution.drawdown[:1], default=1) < 1)
     if method.leaning and work.columns.pond_right[:count].max() > _NOTABLE_POND * solution.depth:
         noted.append(f"F may be far too high: under a pond, `{method.name}` leans the water's force too; use `spencer`")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from slopedsl.importers.dstability.document import Node, Project
 from slopedsl.importers.dstability.draft import Draft
-from slopedsl.importers.dstability.surfaces import METHODS, SEARCHES, given_surface, search
+from slopedsl.importers.dstability.surfaces import METHODS, SEARCHES, course_of, given_surface, search
 from slopedsl.importers.dstability.variables import Variables
 from slopedsl.importers.imported import Calculation, NotCarriedError
 from slopedsl.importers.spelling import WIDTH, Points, block, comment, number
@@ -31,11 +31,8 @@ class Calculations:
         self._model_factors: dict[tuple[float, float], str] = {}
         self._candidates: list[tuple[Node, Node]] = []
         self._has_searched_pf = False
-        self._any_stored: Points = []
-        """A stored beta comes without the points of its surface."""
 
     def add(self, label: str, settings: Node, result: Node) -> Calculation:
-        self._any_stored = result.points() or self._any_stored
         try:
             return self._add(label, settings, result)
         except NotCarriedError as error:
@@ -87,9 +84,9 @@ class Calculations:
 
     def _search(self, settings: Node, result: Node, left_out: list[str]) -> str:
         kind = settings.text("AnalysisType")
-        stored = result.points() or self._any_stored
+        stored = course_of(METHODS[kind], result, self._ground)
         constraints = settings.part(kind if kind in SEARCHES else "").part("SlipPlaneConstraints")
-        return search(METHODS[kind], constraints, stored, self._draft.remarks, left_out)
+        return search(METHODS[kind], constraints, stored, self._ground, self._draft.remarks, left_out)
 
     def _infer(self, settings: Node, method: str) -> None:
         infer, values = self._draft.remarks.infer, settings.text("CalculationType")

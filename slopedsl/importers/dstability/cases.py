@@ -17,6 +17,11 @@ from slopedsl.importers.imported import Calculation, ImportedCase, NotCarriedErr
 from slopedsl.importers.spelling import Names, comment, plain
 from slopedsl.language import limits
 
+_OF_SEARCHES = (
+    "A search covers the whole section, not D-Stability's grid or areas, so its F may be lower. It slides the way of "
+    "the stored surface. Unless the original sets `min_depth`, that is half the stored surface's depth, up to 2 m."
+)
+
 
 def import_cases(path: Path) -> list[ImportedCase]:
     """Raises UnreadableError if the file cannot be read."""
@@ -61,7 +66,11 @@ def _case(project: Project, scenario: Node, draft: Draft, source: str) -> Import
     title = plain(", ".join(filter(None, (project.about.text("CrossSection"), scenario.label))))
     uses = ["use strength"] * any("shansep(" in line or "between_lines(" in line for line in section.soil_lines)
     parts = (
-        [*_preamble(source, scenario, draft.remarks, is_searched), f'case "{title or draft.stem}"', *uses],
+        [
+            *_preamble(source, scenario, draft.remarks, is_searched or variables.is_random),
+            f'case "{title or draft.stem}"',
+            *uses,
+        ],
         [f'todo "{plain(f"not carried: {what}")}"' for what in draft.remarks.blocking],
         variables.lines(),
         draft.lets,
@@ -76,7 +85,7 @@ def _preamble(source: str, scenario: Node, remarks: Remarks, is_searched: bool) 
     lines = comment(f"From D-Stability's {source}, scenario '{scenario.label}'. Each `reference` is a stored result.")
     lines += comment(scenario.text("Notes"))
     if is_searched:
-        lines += comment("A search covers the whole section, not D-Stability's grid or areas, so its F may be lower.")
+        lines += comment(_OF_SEARCHES)
     inferred = "Rules that are inferred, as no stored result confirms them:"
     for heading, items in (("Left out:", remarks.left_out), (inferred, remarks.inferred)):
         lines += comment(heading) * bool(items) + [line for item in items for line in comment(f"- {item}", "  ")]

@@ -27,9 +27,9 @@ def strip_entries(load: Node, degrees: Mapping[str, float], remarks: Remarks) ->
     if spread := load.number("Spread", 0):
         remarks.infer("a load that spreads widens with depth at its angle, and keeps its force")
         entries.append(f"spread = {number(spread)}")
-    if partial := [f"({soil}, {number(degree)} %)" for soil, degree in degrees.items() if degree != WHOLE]:
-        entries.append(f"consolidation = [{', '.join(partial)}]")
-    return entries
+    partial = [f"({soil}, {number(degree)} %)" for soil, degree in degrees.items() if degree != WHOLE]
+    # A load without this field would add nothing to the effective stress.
+    return [*entries, f"consolidation = [{', '.join(partial)}]" if partial else "consolidation = 100 %"]
 
 
 def name_what_is_not_carried(stage: Stage, is_last: bool, is_searched: bool, remarks: Remarks) -> None:

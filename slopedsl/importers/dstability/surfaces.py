@@ -3,7 +3,7 @@
 from slopedsl.importers import spelling
 from slopedsl.importers.dstability.document import Node
 from slopedsl.importers.imported import NotCarriedError, Remarks
-from slopedsl.importers.outlines import masses
+from slopedsl.importers.outlines import level_at, masses
 from slopedsl.importers.spelling import Points, length, point
 
 METHODS = {
@@ -15,6 +15,7 @@ METHODS = {
     "UpliftVanParticleSwarm": "uplift_van",
 }
 SEARCHES = ("BishopBruteForce", "SpencerGenetic", "UpliftVanParticleSwarm")
+_USUAL_DEPTH = 2.0
 _FAMILIES = {"bishop": "circles", "spencer": "polylines", "uplift_van": "double_circles"}
 
 
@@ -33,6 +34,22 @@ def given_surface(method: str, source: Node, ground: Points) -> str | None:
     return None
 
 
+def course_of(method: str, result: Node, ground: Points) -> Points:
+    """Its ends and its deep places. A stored beta comes without the points of its surface."""
+    if points := result.points() or (method == "spencer" and result.points("SlipPlane")):
+        return points
+    if result.has("TangentLine"):
+        level, centers = result.number("TangentLine"), sorted(map(result.point, ("LeftCenter", "RightCenter")))
+        circles = [(center, center[1] - level) for center in centers]
+    elif result.part("Circle").has("Radius"):
+        circles = [(result.part("Circle").point("Center"), result.part("Circle").number("Radius"))]
+    else:
+        return []
+    ends = sorted(x for center, radius in circles for mass in masses(ground, center, radius) for x in mass)
+    deep = [(x, y - radius) for (x, y), radius in circles]
+    return [(ends[0], level_at(ground, ends[0])), *deep, (ends[-1], level_at(ground, ends[-1]))] if ends else []
+
+
 def _circle(center: tuple[float, float], radius: float, ground: Points) -> str:
     """Of several masses D-Stability takes the widest, and `circle` the deepest."""
     found = masses(ground, center, radius)
@@ -49,7 +66,9 @@ def _double_circle(first: tuple[float, float], second: tuple[float, float], leve
     return f"double_circle(left = {point(left)}, right = {point(right)}, level = {length(level)})"
 
 
-def search(method: str, constraints: Node, stored: Points, remarks: Remarks, left_out: list[str]) -> str:
+def search(
+    method: str, constraints: Node, stored: Points, ground: Points, remarks: Remarks, left_out: list[str]
+) -> str:
     """It slides the way of the stored surface, where there is one."""
     limits = []
     if stored and stored[0][1] != stored[-1][1]:
@@ -64,10 +83,14 @@ def search(method: str, constraints: Node, stored: Points, remarks: Remarks, lef
             remarks.infer("a searched surface enters in zone A and leaves in zone B")
             left = constraints.number(f"XLeftZone{zone}")
             limits.append(f"{end} = [{length(left)}, {length(left + constraints.number(f'WidthZone{zone}'))}]")
-    if constraints.flag("IsSizeConstraintsEnabled"):
-        if depth := constraints.number("MinimumSlipPlaneDepth", 0):
-            remarks.infer("the least depth of a searched surface is measured straight down from the ground")
-            limits.append(f"min_depth = {length(depth)}")
-        left_out += ["the search's least length of a surface"] * bool(constraints.number("MinimumSlipPlaneLength", 0))
+    has_sizes = constraints.flag("IsSizeConstraintsEnabled")
+    if depth := has_sizes * constraints.number("MinimumSlipPlaneDepth", 0):
+        remarks.infer("the least depth of a searched surface is measured straight down from the ground")
+    elif stored:
+        # The grid or the areas kept the original off the skin of the ground, where SHANSEP gives no strength.
+        depth = round(min(max(level_at(ground, x) - y for x, y in stored) / 2, _USUAL_DEPTH), 1)
+    limits += [f"min_depth = {length(depth)}"] * (depth > 0)
+    if has_sizes and constraints.number("MinimumSlipPlaneLength", 0):
+        left_out.append("the search's least length of a surface")
     left_out += ["the search's limits on angles and on the line of thrust"] * constraints.flag("IsEnabled")
     return f"{_FAMILIES[method]}({', '.join(limits)})"
