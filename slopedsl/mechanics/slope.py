@@ -45,7 +45,8 @@ class Slope:
     def solver(self) -> Method:
         method = METHODS[self.method]
         is_floored = self.is_like_d_stability and self.method in ("bishop", "uplift_van")
-        return replace(method, solve=solve_with_floor) if is_floored else method
+        # Its limit on the dip of a base keeps m_alpha from falling.
+        return replace(method, solve=solve_with_floor, warnings=lambda solution: []) if is_floored else method
 
     @property
     def takes_the_weaker(self) -> bool:
