@@ -66,7 +66,7 @@ def simplified_factor(work: Work) -> float:
         weighted += resistance * bases.pole[index]
         lifted += resistance < 0
     if lifted and work.answer.is_held:
-        return _first_root(work)
+        return _bracketed_root(work)
     if total <= 0:
         return 0.0
     factor = max(total / driving - weighted / total, 1e-9)
@@ -91,21 +91,21 @@ def simplified_factor(work: Work) -> float:
 
 
 @kernel
-def _first_root(work: Work) -> float:
+def _bracketed_root(work: Work) -> float:
     """Where a support lifts its slice, that resistance is negative and the sum need not fall steadily."""
-    factor = 0.02
-    for index in range(work.slices.count):
-        factor = max(factor, -work.bases.pole[index] * (1 + 1e-9))
-    low, high = 0.0, math.inf
+    slices, bases, low, high = work.slices, work.bases, 0.0, math.inf
+    for index in range(slices.count):
+        low = max(low, -bases.pole[index])
+    factor = max(1.0, 2 * low)
     for _ in range(_ITERATIONS):
-        excess, falling = -work.slices.driving, 0.0
-        for index in range(work.slices.count):
-            share = 1 / (factor + work.bases.pole[index])
-            excess += work.bases.resistance[index] * share
-            falling += work.bases.resistance[index] * share * share
+        excess, falling = -slices.driving, 0.0
+        for index in range(slices.count):
+            share = 1 / (factor + bases.pole[index])
+            excess += bases.resistance[index] * share
+            falling += bases.resistance[index] * share * share
+        if abs(excess) < 1e-8 * abs(falling) * factor and abs(excess) < _RESIDUAL * slices.driving:
+            return factor
         low, high = (factor, high) if excess > 0 else (low, factor)
         guess = factor + excess / falling
-        if low == 0 or abs(guess - factor) < 1e-7 * factor:
-            return guess if low else math.nan
-        factor = min(2 * factor, high) if high == math.inf else (guess if low < guess < high else (low + high) / 2)
-    return math.nan
+        factor = guess if low < guess < high else (2 * factor if high == math.inf else (low + high) / 2)
+    return 0.0 if factor < 1e-9 else math.nan

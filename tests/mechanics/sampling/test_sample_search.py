@@ -189,3 +189,9 @@ def test_slope_without_randomness_has_one_factor():
         )
     )
     assert result["mc"]["min"] == result["mc"]["max"] == approx(result["f"]["fs"])
+
+
+def test_failures_that_are_tiny_slides_are_named():
+    text = f"random push ~ normal(0, 20)\n{CLAY}{CUT}load rail {{ at = 44; horizontal = push }}\n"
+    found = run(text + "slope s { method = bishop; surface = circles() }\nanalyze it = monte_carlo(s.fs < 1, 300)")
+    assert "tiny slides" in str(found["it"]["warnings"])

@@ -1,7 +1,7 @@
 from math import cos, hypot, radians, sin, tan
 
 import pytest
-from helpers import CLAY, CUT, METHODS, fs, solve
+from helpers import CLAY, CUT, METHODS, codes, fs, solve
 from pytest import approx
 from scipy.optimize import brentq
 from wedge import COS, LENGTH, PLANE, SIN, WEDGE, WEIGHT
@@ -54,3 +54,15 @@ def test_anchor_inside_the_slide_does_nothing_and_its_mirror_image_does_the_same
     assert fs(mirrored.replace("X", "-50"), method, "arc(-20, -44, 25)") == approx(
         fs(section.replace("X", "50"), method, "arc(20, 44, 25)")
     )
+
+
+@pytest.mark.parametrize("method", ["bishop", "janbu"])
+def test_a_sheet_that_lifts_a_steep_slice_does_not_take_f_to_zero(method):
+    sheet = "anchor sheet { head = (30, 5); tail = (50, 0); force = 50; direction = tangent }"
+    bare = fs(CLAY + CUT, method)
+    assert bare < fs(CLAY + CUT + sheet, method) < 1.2 * bare
+
+
+def test_interface_is_refused_in_a_dry_soil():
+    sheet = "anchor sheet { head = (34, 7); tail = (50, 7); force = 500; interface = 20 }"
+    assert codes(CLAY + CUT + "water { table = 0; dry clay }\n" + sheet) == ["not-available"]

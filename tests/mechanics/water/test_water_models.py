@@ -120,3 +120,9 @@ def test_head_belongs_in_water_and_stays_a_name_elsewhere():
         )
         == []
     )
+
+
+@pytest.mark.parametrize("method", ["corps_1", "corps_2", "lowe_karafiath"])
+def test_leaning_total_forces_are_doubted_under_a_pond(method):
+    deep, none = (solve(CLAY + CUT + f"water {{ table = {y} }}", method, "circle((26, 18), 21)") for y in (10, 0))
+    assert "under a pond" in str(deep["warnings"]) and "under a pond" not in str(none["warnings"])
