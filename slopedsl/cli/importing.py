@@ -116,10 +116,11 @@ def _chapter(case: ImportedCase, folder: Path) -> Chapter:
         *((f"not carried: {what}", "error") for what in remarks.blocking),
         *((f"left out of '{one.name}': {what}", "warning") for one in case.calculations for what in one.left_out),
         *((f"left out: {what}", "warning") for what in remarks.left_out),
+        *((difference, "") for difference in remarks.differences),
         *((f"inferred: {rule}", "") for rule in remarks.inferred),
     ]
     if path:
-        advice = "Deal with each error before you run it" if remarks.blocking else "To set its results beside these"
+        advice = "Deal with each error before you run it" if remarks.blocking else "Next"
         notes.append((f"Wrote {path}. {advice}: slopedsl run {shlex.quote(str(path))}", ""))
     pieces: list[Piece] = [Grid(("calculation", "stored", "analysis"), rows, (0, 1, 2))] if rows else []
     return Chapter(

@@ -24,6 +24,11 @@ class Remarks:
     blocking: dict[str, None] = field(default_factory=dict)
     left_out: dict[str, None] = field(default_factory=dict)
     inferred: dict[str, None] = field(default_factory=dict)
+    differences: dict[str, None] = field(default_factory=dict)
+
+    def explain(self, difference: str) -> None:
+        """The case does this in its own way, on purpose."""
+        self.differences[difference] = None
 
     def block(self, what: str) -> None:
         """It is not carried, and F depends on it."""

@@ -61,6 +61,12 @@ def outline(shape: Geometry, is_top: bool) -> Points:
     return thinned(points, 1e-4)
 
 
+def turning_points(shape: Geometry) -> set[float]:
+    """The x at which an edge turns back or stands upright, so that the verticals on its two sides differ."""
+    rings = [shapely.get_coordinates(ring)[:-1, 0] for ring in shapely.get_rings(solid_parts(shape))]
+    return {x for ring in rings for x in ring[(np.roll(ring, 1) - ring) * (np.roll(ring, -1) - ring) >= 0]}
+
+
 def over(points: Points) -> Geometry:
     """All that lies straight above a line."""
     return shapely.make_valid(Polygon([*points, (points[-1][0], FAR), (points[0][0], FAR)]))

@@ -14,7 +14,8 @@ Points = Sequence[tuple[float, float]]
 WIDTH, _LONGEST_NAME, _LONGEST_TEXT = 120, 48, 400
 _OWN_WORDS = (
     "and or not in if for when along below inside layer head dry here pi inf deg left right both "
-    "tan interpolate rows normal lognormal normal_space shansep between_lines arc circle circles polyline polylines "
+    "kPa max tan interpolate rows normal lognormal normal_space shansep "
+    "between_lines arc circle circles polyline polylines "
     "double_circle double_circles bishop spencer uplift_van d_stability deterministic form importance_sampling"
 )
 _DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
@@ -24,7 +25,7 @@ class Names:
     """Gives out names that differ from one another, whatever their case, and from the words that a case needs."""
 
     def __init__(self) -> None:
-        self._taken = {*_OWN_WORDS.split(), *STATEMENT_WORDS}
+        self._taken = {*_OWN_WORDS.casefold().split(), *STATEMENT_WORDS}
 
     def new(self, label: str, kind: str, is_numbered: bool = False) -> str:
         """`kind` helps out where the label cannot stand alone, or is taken and is not to be numbered."""

@@ -170,6 +170,44 @@ SAME = {
         },
         soft("") + soft(f"yield_stress = 90 kPa + 19 kN/m3 * (min({TOP}, 2 m) - here.y)", "deep") + TWO_SOILS,
     ),
+    "a lens ends the run from a state line": (
+        {
+            "soils": [*SOFT, soil("lens")],
+            "stages": [
+                stage(
+                    [("clay", BANK), ("lens", LENS)],
+                    states={
+                        "StatePoints": [state_point("0", (5, 5), "Pop", 40)],
+                        "StateLines": [state_line(-10, 0, 0)],
+                    },
+                )
+            ],
+        },
+        soft(f"pop = if(abs(here.x - 40 m) < 5 m, 40 kPa, 40 kPa * (here.y + 10 m) / ({TOP} + 10 m))")
+        + CLAY.replace("clay", "lens")
+        + ONE_SOIL.replace(" }", f"; layer lens inside {LENS} }}"),
+    ),
+    "a state point that names no layer": (
+        {"soils": SOFT, "stages": [stage(states={"StatePoints": [state_point(None, (5, 0), "Pop", 30)]})]},
+        soft("pop = 30") + ONE_SOIL,
+    ),
+    "a table of su that does not start at zero": (
+        {
+            "soils": [
+                soil(
+                    "clay",
+                    "SuTable",
+                    SuTable={
+                        "SuTablePoints": [{"EffectiveStress": s, "Su": 20} for s in (0, 99)],
+                        **random("StrengthIncreaseExponent", 1),
+                    },
+                )
+            ],
+            "stages": [stage(states={"StatePoints": [state_point("0", (5, 5), "Pop", 15)]})],
+        },
+        "soil clay { unit_weight = 19; strength = 20 kPa * (here.effective_stress "
+        "+ 15 kPa) / max(here.effective_stress, 10 kPa) }\n" + ONE_SOIL,
+    ),
     "a later state replaces": (
         {
             "soils": SOFT,
@@ -316,3 +354,20 @@ def test_any_one_damaged_value_gets_an_answer(place, value):
     with tempfile.TemporaryDirectory() as folder:
         done = cli("import", write(Path(folder) / "a.stix", members), "-o", folder)
     assert done.exit_code in (0, 1) and done.output.strip() and "bug" not in done.output
+
+
+def test_search_without_a_result_takes_its_way_from_the_grid(tmp_path):
+    grid = {
+        "SearchGrid": {"BottomLeft": at(40, 14), "Space": 1, "NumberOfPointsInX": 9, "NumberOfPointsInZ": 9},
+        "TangentLines": {"BottomTangentLineZ": -4, "Space": 1, "NumberOfTangentLines": 3},
+    }
+    (entry,) = imported(tmp_path, calculations=[calculation(kind="BishopBruteForce", BishopBruteForce=grid)])
+    assert "circles(toward = right, min_depth = 2)" in Path(entry["case"]).read_text()
+
+
+@pytest.mark.parametrize(("center", "radius"), [((40, 6), 12), ((44, 12), 23), ((44, 40), 5)])
+def test_a_bad_circle_is_left_out_alone(center, radius, tmp_path):
+    bad = calculation(Bishop={"Circle": {"Center": at(*center), "Radius": radius}})
+    first, second = imported(tmp_path, 1, calculations=[bad, calculation()])
+    assert first["case"] is None and "circle" in first["left_out"][0]
+    assert result(second)["fs"] == approx(by_hand(CLAY + ONE_SOIL))

@@ -4,12 +4,17 @@ from collections.abc import Sequence
 
 from slopedsl.importers.dstability.document import Node, Project
 from slopedsl.importers.dstability.draft import Draft
+from slopedsl.importers.dstability.stages import Stage
 from slopedsl.importers.dstability.surfaces import METHODS, SEARCHES, course_of, given_surface, search
 from slopedsl.importers.dstability.variables import Variables
 from slopedsl.importers.imported import Calculation, NotCarriedError
-from slopedsl.importers.spelling import WIDTH, Points, block, comment, number
+from slopedsl.importers.spelling import WIDTH, block, comment, number
 
 _VALUES = {"Deterministic": "deterministic", "Design": "design", "Mean": "mean", "Probabilistic": "random"}
+_OF_SEARCHES = (
+    "A search covers the whole section, not D-Stability's grid or areas, so its F may be lower. It slides the way of "
+    "the original's surface. Unless the original sets `min_depth`, that is half this surface's depth, up to 2 m."
+)
 
 
 def settings_of(project: Project, calculation: Node) -> Node:
@@ -22,10 +27,10 @@ def stored_in(result: Node) -> dict[str, float]:
 
 
 class Calculations:
-    def __init__(self, draft: Draft, variables: Variables, ground: Points, stage: Sequence[str]) -> None:
-        """`stage` holds the name of the last stage, if it has one."""
-        self._draft, self._variables, self._ground = draft, variables, ground
-        self._common = [*(f"stage = {name}" for name in stage), "conventions = d_stability"]
+    def __init__(self, draft: Draft, variables: Variables, stage: Stage, named: Sequence[str]) -> None:
+        """`named` holds the name of that stage, if it has one."""
+        self._draft, self._variables, self._stage = draft, variables, stage
+        self._common = [*(f"stage = {name}" for name in named), "conventions = d_stability"]
         self.lines: list[str] = []
         self._slopes: dict[tuple[str, str], str] = {}
         self._model_factors: dict[tuple[float, float], str] = {}
@@ -49,14 +54,14 @@ class Calculations:
         own = (
             self._search(settings, result, left_out)
             if is_searched
-            else given_surface(method, settings.part(kind), self._ground)
+            else given_surface(method, settings.part(kind), self._stage)
         )
         if own is None:
             raise NotCarriedError("it has no slip surface")
         try:
-            found = given_surface(method, result, self._ground) if stored else None
-        except NotCarriedError:
-            found, left_out = None, [*left_out, "its stored circle, which does not cut the ground"]
+            found = given_surface(method, result, self._stage) if stored else None
+        except NotCarriedError as error:
+            found, left_out = None, [*left_out, f"the stored result: {error}"]
         self._infer(settings, method)
         self.lines += ["", *comment(f"{label}: {kind}, with {_VALUES[values]} values.")]
         self.lines += [line for what in left_out for line in comment(f"Left out: {what}.")]
@@ -84,9 +89,10 @@ class Calculations:
 
     def _search(self, settings: Node, result: Node, left_out: list[str]) -> str:
         kind = settings.text("AnalysisType")
-        stored = course_of(METHODS[kind], result, self._ground)
+        self._draft.remarks.explain(_OF_SEARCHES)
+        stored = course_of(METHODS[kind], result, settings.part(kind), self._stage.ground)
         constraints = settings.part(kind if kind in SEARCHES else "").part("SlipPlaneConstraints")
-        return search(METHODS[kind], constraints, stored, self._ground, self._draft.remarks, left_out)
+        return search(METHODS[kind], constraints, stored, self._stage.ground, self._draft.remarks, left_out)
 
     def _infer(self, settings: Node, method: str) -> None:
         infer, values = self._draft.remarks.infer, settings.text("CalculationType")

@@ -17,11 +17,6 @@ from slopedsl.importers.imported import Calculation, ImportedCase, NotCarriedErr
 from slopedsl.importers.spelling import Names, comment, plain
 from slopedsl.language import limits
 
-_OF_SEARCHES = (
-    "A search covers the whole section, not D-Stability's grid or areas, so its F may be lower. It slides the way of "
-    "the stored surface. Unless the original sets `min_depth`, that is half the stored surface's depth, up to 2 m."
-)
-
 
 def import_cases(path: Path) -> list[ImportedCase]:
     """Raises UnreadableError if the file cannot be read."""
@@ -60,14 +55,14 @@ def _case(project: Project, scenario: Node, draft: Draft, source: str) -> Import
     for stage in stages:
         name_what_is_not_carried(stage, stage is stages[-1], is_searched, draft.remarks)
     section = Section(draft, variables, stages)
-    calculations = Calculations(draft, variables, stages[-1].ground, section.stage_names[-1:])
+    calculations = Calculations(draft, variables, stages[-1], section.stage_names[-1:])
     entries = [calculations.add(*node) for node in nodes]
     calculations.add_searched_pf()
     title = plain(", ".join(filter(None, (project.about.text("CrossSection"), scenario.label))))
     uses = ["use strength"] * any("shansep(" in line or "between_lines(" in line for line in section.soil_lines)
     parts = (
         [
-            *_preamble(source, scenario, draft.remarks, is_searched or variables.is_random),
+            *_preamble(source, scenario, draft.remarks),
             f'case "{title or draft.stem}"',
             *uses,
         ],
@@ -81,11 +76,10 @@ def _case(project: Project, scenario: Node, draft: Draft, source: str) -> Import
     return ImportedCase(scenario.label, entries, draft.remarks, {f"{draft.stem}.slope": text, **draft.files})
 
 
-def _preamble(source: str, scenario: Node, remarks: Remarks, is_searched: bool) -> list[str]:
+def _preamble(source: str, scenario: Node, remarks: Remarks) -> list[str]:
     lines = comment(f"From D-Stability's {source}, scenario '{scenario.label}'. Each `reference` is a stored result.")
     lines += comment(scenario.text("Notes"))
-    if is_searched:
-        lines += comment(_OF_SEARCHES)
+    lines += [line for difference in remarks.differences for line in comment(difference)]
     inferred = "Rules that are inferred, as no stored result confirms them:"
     for heading, items in (("Left out:", remarks.left_out), (inferred, remarks.inferred)):
         lines += comment(heading) * bool(items) + [line for item in items for line in comment(f"- {item}", "  ")]

@@ -109,7 +109,7 @@ class Project:
 
     def linked(self, owner: Node, key: str, folder: str) -> Node:
         if (found := self._by_id.get((folder, owner.text(key)))) is None:
-            raise owner.damaged(key)
+            raise UnreadableError(f"it is damaged: a part of `{folder}` that '{plain(owner.label)}' needs is missing")
         return found
 
     def result_of(self, calculation: Node) -> Node:

@@ -121,6 +121,11 @@ class Soils:
             self._remarks.infer("a random table of strength is the table times a lognormal with a mean of 1")
         table = f"[{', '.join(f'({number(stress)}, {number(strength)})' for stress, strength in rows)}]"
         scale = f"{values['scale']} * " if "scale" in values else ""
+        if kind == "SuTable" and rows[0][1] > 0:
+            # The OCR has no bound where the effective stress vanishes, and this table does not vanish with it.
+            self._remarks.infer("in the OCR of a table of su, the effective stress is at least 10 kPa")
+            ocr = "max(here.yield_stress / max(here.effective_stress, 10 kPa), 1)"
+            return f"{scale}interpolate({table}, here.effective_stress) * {ocr}^{values['m']}"
         if kind == "SuTable":
             return f"{scale}interpolate({table}, here.effective_stress) * here.ocr^{values['m']}"
         return f"{scale}interpolate({table}, here.normal_stress)"

@@ -33,7 +33,8 @@ class Stage:
         self.ground, self.bottom = outline(self.body, is_top=True), outline(self.body, is_top=False)
         hollows = shapely.make_valid(Polygon([*self.ground, *self.bottom[::-1]])).difference(self.body)
         if sum(part.area for part in solid_parts(hollows)) > _NOTABLE_AREA:
-            remarks.block(f"a hollow or an overhang in the layers of stage '{self.label}'")
+            place = solid_parts(hollows)[0].representative_point()
+            remarks.block(f"a hollow or an overhang at ({place.x:.2f}, {place.y:.2f}) in stage '{self.label}'")
 
     def linked(self, key: str, folder: str) -> Node:
         return self.project.linked(self.node, key, folder)
@@ -51,7 +52,7 @@ class Stage:
         layers, smaller = list[Layer](), joined([])
         for node, shape in sorted(shapes, key=lambda pair: pair[1].area):
             if soils.get(node.id) not in self.project.soils:
-                raise assigned.damaged("SoilId")
+                raise NotCarriedError(f"the layer '{node.label}' of stage '{self.label}' has no soil")
             for other in layers:
                 shared = sum(part.area for part in solid_parts(other.drawn.intersection(shape)))
                 if (

@@ -1,7 +1,8 @@
 """Where in a stage each state of stress holds, and the fields of a soil that say so."""
 
+import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import shapely
@@ -14,7 +15,7 @@ from slopedsl.importers.dstability.loads import WHOLE, degrees_of, strips_of
 from slopedsl.importers.dstability.stages import Layer, Stage
 from slopedsl.importers.dstability.variables import Key, Parameter, Variables
 from slopedsl.importers.dstability.water import Water
-from slopedsl.importers.outlines import NEAR, joined, level_at, outline, solid_parts, vertical
+from slopedsl.importers.outlines import NEAR, joined, level_at, outline, solid_parts, turning_points, vertical
 from slopedsl.importers.spelling import length, number
 
 _SIDES = ("Above", "Below")
@@ -27,17 +28,30 @@ class State:
     layer: str | None
     lower: int | None
     upper: int | None = None
+    top: tuple[tuple[float, float], ...] = ()
+    """The nearest boundary over the line along the bottom."""
 
 
 class States:
     def __init__(self, draft: Draft, variables: Variables, stage: Stage, water: Water) -> None:
         self._draft, self._variables, self._stage, self._water = draft, variables, stage, water
-        self._points = {point.text("LayerId"): point for point in stage.states.parts("StatePoints")}
+        self._points: dict[str, Node] = {}
+        for point in stage.states.parts("StatePoints"):
+            self._place(point)
         self._lines = [line for line in stage.states.parts("StateLines") if line.has("Values") and line.points()[1:]]
         self._courses = [line.line() for line in self._lines]
-        if len(self._points) < len(stage.states.parts("StatePoints")):
-            draft.remarks.block(f"a second state point in one layer of stage '{stage.label}'")
         self._link()
+
+    def _place(self, point: Node) -> None:
+        layers, remarks, own = self._stage.layers, self._draft.remarks, point.text("LayerId")
+        if all(layer.id != own for layer in layers):
+            own = next((layer.id for layer in layers if layer.seen.covers(Point(point.point("Point")))), "")
+            if not own:
+                remarks.leave_out(f"the state point '{point.label}', which lies in no layer")
+                return
+            remarks.infer("a state point that names no layer belongs to the one that it lies in")
+        if self._points.setdefault(own, point) is not point:
+            remarks.block(f"the state point '{point.label}', the second in its layer in stage '{self._stage.label}'")
 
     def _link(self) -> None:
         by_id: dict[str, dict[Key, Parameter]] = {}
@@ -59,7 +73,11 @@ class States:
             for piece in self._pieces(layer):
                 if state := self._state_at(layer, piece.representative_point()):
                     found.setdefault(state, []).append(piece)
-        return {state: joined(pieces) for state, pieces in found.items()}
+        regions = {state: joined(pieces) for state, pieces in found.items()}
+        for state in [state for state in regions if state.layer is not None and state.lower is not None]:
+            for part in solid_parts(regions.pop(state)):
+                regions[replace(state, top=tuple(outline(part, is_top=True)))] = part
+        return regions
 
     def _pieces(self, layer: Layer) -> Iterator[Polygon]:
         """In each, the same lines are the nearest above and below."""
@@ -67,6 +85,7 @@ class States:
         meetings = [first.intersection(second) for first, second in combinations(lines, 2)]
         meetings += [shapely.line_merge(edge.intersection(line.buffer(NEAR))) for line in lines]
         stops = {x for shape in (*lines, *meetings) for part in shapely.get_parts(shape) for x in part.bounds[::2]}
+        stops |= turning_points(layer.seen)
         _, low, _, high = layer.seen.bounds
         cuts = [vertical(x, low - 1, high + 1) for x in stops if x == x]
         for piece in solid_parts(shapely.polygonize(shapely.get_parts(joined([edge, *lines, *cuts])))):
@@ -104,7 +123,7 @@ class States:
         pop = self._spelled(point, "Stress", None)
         if state.lower is None:
             return f"pop = {pop}"
-        top = self._draft.let(f"top of {layer.soil.text('Code')}", spelling.line(outline(layer.drawn, is_top=True)))
+        top = self._draft.let(f"top of {layer.soil.text('Code')}", spelling.line(state.top))
         return self._between(state.lower, top, pop)
 
     def _between(self, lower: int, top: str, at_top: str) -> str:
@@ -153,10 +172,15 @@ class States:
         )
         own = min(stage.layers, key=lambda layer: layer.seen.distance(Point(x, y)))
         for load in strips_of(stage):
-            if load.number("Spread", 0):
-                self._draft.remarks.block(f"a yield stress under a load that spreads, in stage '{stage.label}'")
-            if (x - load.number("Start")) * (x - load.number("End")) <= 0:
-                stress += load.number("Magnitude") * (degrees_of(load).get(own.id, WHOLE) / WHOLE if y < table else 1)
+            left, right = sorted((load.number("Start"), load.number("End")))
+            wider = max(ground - y, 0) * abs(math.tan(math.radians(load.number("Spread", 0))))
+            if left - wider <= x <= right + wider:
+                stress += (
+                    (right - left)
+                    / (right - left + 2 * wider)
+                    * load.number("Magnitude")
+                    * (degrees_of(load).get(own.id, WHOLE) / WHOLE if y < table else 1)
+                )
         return max(0.0, stress + water.unit_weight * max(table - ground, 0) - water.pressure(x, y, ground))
 
 
