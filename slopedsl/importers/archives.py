@@ -6,7 +6,7 @@ import zlib
 from pathlib import Path
 
 from slopedsl.language import limits
-from slopedsl.language.source import UnreadableError
+from slopedsl.language.source import UnreadableError, check_unpacked_size
 
 
 def members_of(path: Path, suffix: str) -> dict[str, bytes]:
@@ -18,8 +18,7 @@ def members_of(path: Path, suffix: str) -> dict[str, bytes]:
             raise UnreadableError(f"it is over {limits.UNPACKED_BYTES // 1_000_000} MB")
         with zipfile.ZipFile(path) as archive:
             wanted = [member for member in archive.infolist() if member.filename.lower().endswith(suffix)]
-            if sum(member.file_size for member in wanted) > limits.UNPACKED_BYTES:
-                raise UnreadableError(f"it unpacks to more than {limits.UNPACKED_BYTES // 1_000_000} MB")
+            check_unpacked_size(member.file_size for member in wanted)
             members = {member.filename.replace("\\", "/").lower(): _read(archive, member) for member in wanted}
     except PermissionError as error:
         raise UnreadableError(str(error.strerror)) from None

@@ -1,6 +1,7 @@
 """The text of a case file, and places in it."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal, TypeAlias
@@ -56,6 +57,12 @@ class Span:
 
     def to(self, last: "Span") -> "Span":
         return Span(self.source, self.start, last.end)
+
+
+def check_unpacked_size(sizes: Iterable[int]) -> None:
+    """Of the members of a zip, before any is read."""
+    if sum(sizes) > limits.UNPACKED_BYTES:
+        raise UnreadableError(f"it unpacks to more than {limits.UNPACKED_BYTES // 1_000_000} MB")
 
 
 def from_text(text: str, name: str = "<text>", path: Path | None = None) -> Source:

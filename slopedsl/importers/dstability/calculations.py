@@ -34,8 +34,8 @@ class Calculations:
         self.lines: list[str] = []
         self._slopes: dict[tuple[str, str], str] = {}
         self._model_factors: dict[tuple[float, float], str] = {}
-        self._candidates: list[tuple[Node, Node]] = []
-        self._has_searched_pf = False
+        self._written: list[tuple[Node, Node]] = []
+        """The settings and the result of each calculation."""
 
     def add(self, label: str, settings: Node, result: Node) -> Calculation:
         try:
@@ -71,15 +71,16 @@ class Calculations:
         if found and found != own:
             slope = self._slope(f"{label} stored", method, found)
             on_stored = self._analyze(f"{label} stored", settings, slope, False, reference)
-        self._candidates.append((settings, result))
-        self._has_searched_pf |= is_searched and values == "Probabilistic"
+        self._written.append((settings, result))
         return Calculation(label, stored, analysis, on_stored, tuple(left_out))
 
     def add_searched_pf(self) -> None:
         """After the first probabilistic calculation, or else the first of all."""
-        if self._has_searched_pf or not self._variables.is_random or not self._candidates:
+        probabilistic = [one for one in self._written if one[0].text("CalculationType") == "Probabilistic"]
+        has_one = any(settings.text("AnalysisType") in SEARCHES for settings, _ in probabilistic)
+        if has_one or not self._variables.is_random or not self._written:
             return
-        settings, result = min(self._candidates, key=lambda one: one[0].text("CalculationType") != "Probabilistic")
+        settings, result = (probabilistic or self._written)[0]
         self.lines += ["", "# Not in the original: pf with the surface searched again for every sample."]
         slope = self._slope("searched", METHODS[settings.text("AnalysisType")], self._search(settings, result, []))
         failure = self._failure(settings, slope)

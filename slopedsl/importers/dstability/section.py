@@ -52,11 +52,10 @@ class Section:
 
     def _any_name_of(self, soil: Node) -> str:
         """In an earlier stage only its weight counts."""
-        if not (names := [name for key, name in self._soil_names.items() if key[0] == soil.id]):
-            names = [
-                self._soil_names.setdefault((soil.id, (), ()), self._write_soil(soil, self._models.strengths(soil)))
-            ]
-        return names[0]
+        if known := next((name for key, name in self._soil_names.items() if key[0] == soil.id), None):
+            return known
+        self._soil_names[soil.id, (), ()] = name = self._write_soil(soil, self._models.strengths(soil))
+        return name
 
     def _write_stages(self) -> None:
         stages, count, inherited = self._stages, 0, ["loads = []"]

@@ -87,7 +87,7 @@ class States:
         stops = {x for shape in (*lines, *meetings) for part in shapely.get_parts(shape) for x in part.bounds[::2]}
         stops |= turning_points(layer.seen)
         _, low, _, high = layer.seen.bounds
-        cuts = [vertical(x, low - 1, high + 1) for x in stops if x == x]
+        cuts = [vertical(x, low - 1, high + 1) for x in stops if not math.isnan(x)]
         for piece in solid_parts(shapely.polygonize(shapely.get_parts(joined([edge, *lines, *cuts])))):
             if layer.seen.contains(piece.representative_point()):
                 yield piece

@@ -27,11 +27,11 @@ class Lines:
         self.table = self._phreatic.line() if self._phreatic else None
         self._carried: list[tuple[Node, Node]] = []
         """Each reference line with its head line; with two, the upper comes first."""
-        self._is_one_sided = False
+        self._has_unlike_sides = False
         for line in net.parts("ReferenceLines"):
             ids = dict.fromkeys(line.text(key) for key in ("TopHeadLineId", "BottomHeadLineId"))
             self._carried += [(line, heads[one]) for one in ids if one in heads]
-            self._is_one_sided |= len(ids) > 1
+            self._has_unlike_sides |= len(ids) > 1
 
     def pressure(self, x: float, y: float, ground: float) -> float:
         if self.table is None:
@@ -49,7 +49,7 @@ class Lines:
         def named(line: Node) -> str:
             return draft.let(line.label, spelling.level_or_line(spanning(line.line(), *extent)))
 
-        if self._is_one_sided:
+        if self._has_unlike_sides:
             draft.remarks.infer("a reference line's top head line holds just above it, and its bottom one just below")
         if any(y > level_at(self.table, x) + NEAR for line, _ in self._carried for x, y in line.line()):
             draft.remarks.infer("a reference line does not count where it is above the phreatic line")

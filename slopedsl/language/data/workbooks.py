@@ -13,7 +13,7 @@ from pathlib import Path
 from slopedsl.language import limits
 from slopedsl.language.data.cells import Exact, cleaned
 from slopedsl.language.data.tables import Row, Table
-from slopedsl.language.source import UnreadableError
+from slopedsl.language.source import UnreadableError, check_unpacked_size
 
 _DAMAGED = "it is damaged, locked by a password, or not a workbook"
 
@@ -22,7 +22,7 @@ _DAMAGED = "it is damaged, locked by a password, or not a workbook"
 def sheets_of(data: bytes) -> Mapping[str, Table | None]:
     """By name; None for one that has too many cells."""
     if data.startswith(b"PK"):
-        _check_unpacked_size(data)
+        _check_archive(data)
     program = [sys.executable, "-P", str(Path(__file__).with_name("unpack_workbook.py")), str(limits.WORKBOOK_CELLS)]
     try:
         done = subprocess.run(program, input=data, capture_output=True, timeout=limits.WORKBOOK_SECONDS)
@@ -36,11 +36,10 @@ def sheets_of(data: bytes) -> Mapping[str, Table | None]:
     return {name: None if rows is None else _table(name, rows) for name, rows in json.loads(done.stdout).items()}
 
 
-def _check_unpacked_size(data: bytes) -> None:
+def _check_archive(data: bytes) -> None:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
-                raise UnreadableError(f"it unpacks to more than {limits.UNPACKED_BYTES // 1_000_000} MB")
+            check_unpacked_size(member.file_size for member in archive.infolist())
             # A size that lies fails its checksum here.
             if archive.testzip():
                 raise UnreadableError(_DAMAGED)
